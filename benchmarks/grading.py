@@ -105,7 +105,7 @@ def write_class(folder: Path, size: int) -> list[Path]:
 
 def transport_grade(folder: Path, size: int, jobs: int) -> tuple[Cost, Passed]:
     write_class(folder / "in", size)
-    command = ["transportlib.grading.cli", LAB, "in", "--out", "out", "--jobs", str(jobs)]
+    command = ["transportcourse.grading.cli", LAB, "in", "--out", "out", "--jobs", str(jobs)]
     cost = measure(f"transport-grade, {jobs} jobs", size, command, [folder])
     with (folder / "out" / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))

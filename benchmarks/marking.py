@@ -23,16 +23,16 @@ from matplotlib.figure import Figure
 from playwright.sync_api import Page, sync_playwright
 
 from tools.pages import find_chromium
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.marks.decisions import mark_value
+from transportcourse.grading.marks.folder import Folder
+from transportcourse.grading.marks.gradebook import Gradebook, read_gradebook
+from transportcourse.grading.marks.journal import Entry, timestamp
+from transportcourse.grading.marks.records import GRADED, Record, Score
+from transportcourse.grading.reading.answers import describe
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import Shown, read_notebook
 from transportlib.exercises.catalogue import load_lab
-from transportlib.grading.limits import Limits
-from transportlib.grading.marks.decisions import mark_value
-from transportlib.grading.marks.folder import Folder
-from transportlib.grading.marks.gradebook import Gradebook, read_gradebook
-from transportlib.grading.marks.journal import Entry, timestamp
-from transportlib.grading.marks.records import GRADED, Record, Score
-from transportlib.grading.reading.answers import describe
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import Shown, read_notebook
 
 LAB, QUESTION = "02-freiburg-differences", "Q2"
 ROOT = Path(__file__).resolve().parent.parent
@@ -96,7 +96,7 @@ def load_time(page: Page, address: str) -> float:
 
 
 def measure(path: Path, answers: int) -> list[float]:
-    script = "import sys; from transportlib.grading.cli import mark; sys.exit(mark())"
+    script = "import sys; from transportcourse.grading.cli import mark; sys.exit(mark())"
     start = time.perf_counter()
     command = [sys.executable, "-c", script, str(path), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:

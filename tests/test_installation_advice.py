@@ -9,7 +9,8 @@ from tools.find_solutions import read_folder
 
 NAME = r"""["']?transport[-_]?(?:lib|course)(?![\w/.-]|(?:\[[\w,]*\])?\s*@)"""
 BY_NAME = re.compile(rf"(?:pip[3x]?|conda) install (?:[-\w.=]+ +)*{NAME}")
-FOLDERS = ".ci .github _ext benchmarks chapters docs examples labs tools transportlib".split()  # noqa: SIM905
+FOLDERS = ".ci .github _ext benchmarks chapters docs examples labs tools".split()  # noqa: SIM905
+FOLDERS += ["transportcourse", "transportlib"]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Imports run one way: grading -> exercises -> numerics <- view, and so among the numerics."""
+"""Imports run one way: transportcourse -> exercises -> numerics <- view; so among the numerics."""
 
 import ast
 import shutil
@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "transportlib"
-LAYERS = ("grading", "exercises", "view")
+LAYERS = ("transportcourse", "exercises", "view")
 NUMERICS = ["problem", "schemes", "solutions", "results", "solver", "analysis"]
 FRONT_ENDS = {"matplotlib", "IPython", "ipywidgets", "ipykernel", "jupyter_client", "nbformat"}
 
@@ -38,15 +38,20 @@ def imported_by(paths):
 @pytest.mark.parametrize(
     ("files", "needed", "forbidden"),
     [
-        ("view/*.py", "matplotlib", {"grading", "exercises"}),
-        ("exercises/**/*.py", "numpy", {"grading", "view"}),
-        ("grading/**/*.py", "exercises", {"view"}),
+        ("view/*.py", "matplotlib", {"transportcourse", "exercises"}),
+        ("exercises/**/*.py", "numpy", {"transportcourse", "view"}),
     ],
 )
 def test_imports_run_one_way(files, needed, forbidden):
     found = imported_by(PACKAGE.glob(files))
     assert needed in found
     assert not found & forbidden
+
+
+def test_the_library_does_not_know_the_teachers_package():
+    assert "transportcourse" not in imported_by(PACKAGE.rglob("*.py"))
+    found = imported_by(ROOT.glob("transportcourse/**/*.py"))
+    assert "exercises" in found and "view" not in found
 
 
 @pytest.mark.parametrize("room", NUMERICS)

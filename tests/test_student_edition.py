@@ -7,6 +7,8 @@ import json
 import re
 import shutil
 import subprocess
+import tomllib
+import zipfile
 
 import pytest
 from pygments import highlight
@@ -17,6 +19,7 @@ from tests.labs.samples import master_notebook, student_notebook
 from tests.support import ROOT, require
 from tools import find_solutions
 from tools.find_solutions import REGION, leaks, read_folder
+from tools.site.packages import write_library
 from transportlib.exercises.catalogue import lab_names
 
 LAB = "02-freiburg-differences"
@@ -50,6 +53,32 @@ def test_edition_holds_no_solution(edition):
     assert not folders & {"tests", "examples", "benchmarks", "docs"}
     labs = sorted(name for name in edition if name.startswith("labs/"))
     assert labs == [f"labs/{name}.ipynb" for name in lab_names()]
+
+
+def test_edition_has_neither_the_teachers_package_nor_its_commands(edition):
+    assert [name for name in edition if "transportcourse" in name or "grading" in name] == []
+    code = [name for name in edition if name.endswith((".py", ".toml", ".txt"))]
+    assert [name for name in code if b"transportcourse" in edition[name]] == []
+    full = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    del full["project"]["scripts"], full["project"]["optional-dependencies"]["grading"]
+    full["tool"]["setuptools"]["packages"]["find"]["include"].remove("transportcourse*")
+    full["tool"] = {"setuptools": full["tool"]["setuptools"]}
+    assert tomllib.loads(edition["pyproject.toml"].decode()) == full
+    assert b"-e ." in edition["requirements.txt"].splitlines()
+
+
+def test_the_sites_wheel_has_the_library_alone(tmp_path):
+    write_library(ROOT, tmp_path)
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+        about = archive.read(next(name for name in names if name.endswith("/METADATA")))
+    assert {name.partition("/")[0] for name in names if ".dist-info/" not in name} == {
+        "transportlib",
+        "transport_kernel.py",
+        "transport_kernel.start",
+    }
+    assert b"grading" not in about and not any("entry_points" in name for name in names)
 
 
 @pytest.mark.parametrize("lab", lab_names())

@@ -6,6 +6,7 @@ python -m tools.student_edition [FOLDER]
 import argparse
 import hashlib
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -46,6 +47,16 @@ OWN_FILES = {
     "Makefile": "tools/student_files/Makefile",
     ".github/workflows/book.yml": "tools/student_files/book.yml",
 }
+# What is cut from a file, since the edition has no `transportcourse` and no tests.
+TEACHERS_PARTS = {
+    "pyproject.toml": (
+        rb"^grading = \[.*?^\]\s*?\n",
+        rb"^\[project\.scripts\].*?(?=^\[)",
+        rb', "transportcourse\*"',
+        rb"\r?\n^\[tool\.pytest\..*",
+    ),
+    "requirements.txt": (rb"\[grading\]",),
+}
 
 
 class EditionError(Exception):
@@ -62,7 +73,13 @@ def contents(source: Path = ROOT) -> dict[str, bytes]:
         for path in paths
         if find_solutions.NEVER_PUBLISHED.isdisjoint(path.relative_to(source).parts)
     } | {name: source / origin for name, origin in OWN_FILES.items()}
-    return {name: origins[name].read_bytes() for name in sorted(origins)}
+    return {name: _for_students(name, origins[name].read_bytes()) for name in sorted(origins)}
+
+
+def _for_students(name: str, content: bytes) -> bytes:
+    for part in TEACHERS_PARTS.get(name, ()):
+        content = re.sub(part, b"", content, flags=re.MULTILINE | re.DOTALL)
+    return content
 
 
 def digest(content: bytes) -> str:

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.grading import toy
 from tests.grading.classroom import HALVING, Classroom, moodle, stand_ins, work
-from transportlib.grading.marking.app import listen
+from transportcourse.grading.marking.app import listen
 
 # Each would, if it were live, change the title or ask the test's own server for /probe.
 RUN = "document.title='live'"

@@ -12,14 +12,14 @@ from bs4 import BeautifulSoup
 from jinja2 import MemcachedBytecodeCache
 
 from tests.grading import toy
-from transportlib.grading import batch
-from transportlib.grading.marking.app import create_app
-from transportlib.grading.marking.desk import Desk
-from transportlib.grading.marks import gradebook
-from transportlib.grading.marks.records import Score
-from transportlib.grading.reading.answers import describe
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import Shown
+from transportcourse.grading import batch
+from transportcourse.grading.marking.app import create_app
+from transportcourse.grading.marking.desk import Desk
+from transportcourse.grading.marks import gradebook
+from transportcourse.grading.marks.records import Score
+from transportcourse.grading.reading.answers import describe
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import Shown
 
 HALVING = toy.solution(1, "double", "return np.asarray(x) / 2")
 _templates = {}  # compiling them for every tutor would be most of these tests' time

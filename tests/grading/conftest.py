@@ -1,21 +1,23 @@
 import dataclasses
 import shutil
 import threading
+from contextlib import closing
 
 import pytest
 
 from tests.grading import toy
 from tests.grading.classroom import Classroom, stand_ins
 from tests.support import require
-from transportlib.grading import batch
-from transportlib.grading.intake import selection
-from transportlib.grading.intake.bundles import Bundle
-from transportlib.grading.limits import Limits
-from transportlib.grading.marks.folder import GRADED, Answer, Folder, Record, Score
-from transportlib.grading.platforms.origin import Student
-from transportlib.grading.reading.answers import describe, worked_format
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.running.sandbox import Sandbox
+from transportcourse.grading import batch
+from transportcourse.grading.intake import selection
+from transportcourse.grading.intake.bundles import Bundle
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.marks.folder import Folder
+from transportcourse.grading.marks.records import GRADED, Answer, Record, Score
+from transportcourse.grading.platforms.origin import Student
+from transportcourse.grading.reading.answers import describe, worked_format
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.running.sandbox import Sandbox
 
 
 @pytest.fixture(scope="session")
@@ -43,7 +45,8 @@ def grade(sandbox, tmp_path, monkeypatch):
         (tmp_path / "submission").write_bytes(content)
         bundle = Bundle(Student("sample-01", "sample-01"), [(file, tmp_path / "submission")])
         folder = Folder(tmp_path / "out", lab.name, seed=1)
-        return batch.grade_one(bundle, lab, folder, sandbox, threading.Event())
+        with closing(batch.Studio(sandbox, threading.Event())) as studio:
+            return batch._graded(batch._blank(bundle, folder, []), bundle, lab, folder, studio)
 
     return grade
 

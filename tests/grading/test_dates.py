@@ -1,6 +1,6 @@
 import pytest
 
-from transportlib.grading.dates import read_date
+from transportcourse.grading.dates import read_date
 
 
 @pytest.mark.parametrize(

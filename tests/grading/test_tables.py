@@ -2,7 +2,7 @@
 
 import pytest
 
-from transportlib.grading.tables import read_table
+from transportcourse.grading.tables import read_table
 
 
 def read(data):

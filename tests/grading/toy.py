@@ -8,11 +8,11 @@ import zipfile
 from pathlib import Path
 from unittest import mock
 
+from transportcourse.grading import cli
+from transportcourse.grading.commands import grade as command
+from transportcourse.grading.intake import selection
 from transportlib.exercises.catalogue import Cell, Lab, Question, RubricItem, fingerprint
 from transportlib.exercises.exercise import Case, Exercise, Mistake
-from transportlib.grading import cli
-from transportlib.grading.commands import grade as command
-from transportlib.grading.intake import selection
 
 PNG = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="

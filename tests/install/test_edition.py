@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+import tomllib
 
 import pytest
 
@@ -47,16 +48,15 @@ def test_repo2docker_accepts_it(edition, tmp_path):
     assert "ARG REPO_DIR=${HOME}" in recipe, "Jupyter would not find .jupyter/"
 
 
-def test_environment_has_its_own_library_and_no_nbgrader(edition, programs, tmp_path):
+def test_environment_has_its_own_library_and_no_grader(edition, programs, tmp_path):
     code = "import transportlib; print(transportlib.__file__)"
     assert run(programs / "python", "-c", code, cwd=tmp_path).startswith(str(edition))
     installed = re.findall(r"^[\w.-]+", run(programs / "pip", "list", cwd=tmp_path), re.MULTILINE)
     assert "jupytext" in installed
-    assert not {"nbgrader", "transportlib"} & set(installed)
-
-
-def test_requirements_txt_is_enough_to_collect_the_full_repositorys_tests(programs):
-    assert "tests collected" in run(programs / "pytest", "--collect-only", "-q", cwd=ROOT)
+    assert not {"nbgrader", "transportlib", "flask"} & {name.lower() for name in installed}
+    assert list(programs.glob("transport-*")) == []
+    code = "from importlib.util import find_spec; print(find_spec('transportcourse'))"
+    assert run(programs / "python", "-c", code, cwd=tmp_path).strip() == "None"
 
 
 def test_lab_and_chapter_run_as_on_binder(chromium, edition, programs, tmp_path):  # noqa: F811
@@ -93,3 +93,11 @@ def test_the_full_repositorys_book_leaks_nothing():
     require("index.html" in site, "the book is not built: run `make book`")
     assert [name for name in site if "solutions/" in name] == []
     assert leaks(site) == []
+
+
+# Last, as it adds the extra by which the full repository's requirements.txt differs.
+def test_requirements_txt_is_enough_to_collect_the_full_repositorys_tests(programs):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extra = project["optional-dependencies"]["grading"]
+    run(programs / "pip", "install", "--quiet", "-c", "constraints.txt", *extra, cwd=ROOT)
+    assert "tests collected" in run(programs / "pytest", "--collect-only", "-q", cwd=ROOT)

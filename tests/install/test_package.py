@@ -75,7 +75,7 @@ def programs(address, tmp_path_factory):
 def test_wheel_holds_the_whole_package_and_no_solution(wheel, repository):
     with zipfile.ZipFile(wheel) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
-    tracked = run("git", "ls-files", "transportlib", cwd=repository).split()
+    tracked = run("git", "ls-files", "transportlib", "transportcourse", cwd=repository).split()
     assert {name for name in files if ".dist-info/" not in name} == set(tracked)
     assert leaks(files) == []
 
@@ -118,4 +118,6 @@ def test_transport_grade_grades(programs, address, tmp_path):
         marks = {row["id"]: float(row["auto"]) for row in csv.DictReader(sheet)}
     full = sum(exercise.points for exercise in load_lab(LAB).exercises)
     assert marks == {"sample-01": full, "sample-02": 0}
+    for command in ("transport-mark", "transport-term"):
+        assert f"usage: {command}" in run(programs / command, "--help", cwd=tmp_path)
     assert "<math" in (tmp_path / "grades/feedback/sample-01.html").read_text(encoding="utf-8")

@@ -8,10 +8,10 @@ import pytest
 
 from tests.grading.conftest import bubblewrap, grade, sandbox  # noqa: F401 (fixtures)
 from tests.support import ROOT
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import read_notebook
 from transportlib.exercises import catalogue
-from transportlib.grading.limits import Limits
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import read_notebook
 
 FOLDERS = {  # of the handouts, and of the masters
     1: (ROOT / "tests/labs/format1", ROOT / "labs/solutions/format1"),

@@ -54,7 +54,8 @@ def test_no_solution_and_no_grader_is_published(site):
     assert leaks(read_folder(site)) == []
     (wheel,) = site.glob("lite/wheels/transport_course-*.whl")
     names = zipfile.ZipFile(wheel).namelist()
-    assert "transportlib/exercises/judge.py" in names and not any("grading" in n for n in names)
+    assert "transportlib/exercises/judge.py" in names
+    assert not any("transportcourse" in name or "entry_points" in name for name in names)
 
 
 def test_the_search_would_find_a_master_inside_the_wheel(course, tmp_path):

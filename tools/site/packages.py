@@ -58,7 +58,7 @@ def write_wheels(source: Path, cache: Path, folder: Path) -> list[str]:
 
 
 def write_library(source: Path, folder: Path) -> None:
-    """transportlib without the grader, and kernel.py with a file that starts it, as a wheel."""
+    """transportlib, and kernel.py with a file that starts it, as a wheel."""
     project = tomllib.loads((source / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     stem = f"{project['name'].replace('-', '_')}-{project['version']}"
     library = source / "transportlib"
@@ -66,7 +66,6 @@ def write_library(source: Path, folder: Path) -> None:
         path.relative_to(source).as_posix(): path.read_bytes()
         for path in sorted(library.rglob("*"))
         if path.suffix in LIBRARY_FILES
-        and not path.is_relative_to(library / "grading")
         and ".ipynb_checkpoints" not in path.relative_to(library).parts
     }
     files[f"{KERNEL_MODULE}.py"] = (HERE / "kernel.py").read_bytes()

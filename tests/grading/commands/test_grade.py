@@ -14,9 +14,9 @@ from bs4 import BeautifulSoup
 from tests.grading import toy
 from tests.grading.toy import notebook, rows, write
 from tests.support import ROOT
-from transportlib.grading import batch
-from transportlib.grading.marks.folder import exclusive, write_atomically
-from transportlib.grading.pages.markup import student_text
+from transportcourse.grading import batch
+from transportcourse.grading.marks.folder import exclusive, write_atomically
+from transportcourse.grading.pages.markup import student_text
 
 HOSTILE = (
     r"<script>x()</script> <img src=x onerror=x()> ![a](http://example.invalid/a.png) "

@@ -9,8 +9,8 @@ import pytest
 
 from tests.grading import toy
 from tests.grading.downloads import extend, grade, moodle
-from transportlib.grading import cli
-from transportlib.grading.marks import gradebook
+from transportcourse.grading import cli
+from transportcourse.grading.marks import gradebook
 
 LABS = ["91-a", "92-b", "93-c"]
 GOOD = toy.notebook()

@@ -9,10 +9,10 @@ import pytest
 
 from tests.grading import toy
 from tests.grading.toy import notebook, write, zipped
-from transportlib.grading.errors import GradingError, Ungradable
-from transportlib.grading.intake.download import collect
-from transportlib.grading.intake.selection import choose
-from transportlib.grading.limits import MB, Limits
+from transportcourse.grading.errors import GradingError, Ungradable
+from transportcourse.grading.intake.download import take_in
+from transportcourse.grading.intake.selection import choose
+from transportcourse.grading.limits import MB, Limits
 
 GOOD = notebook()
 ANOTHER = notebook(square=toy.solution(2, "square", "return x**2"))
@@ -34,7 +34,7 @@ def take(tmp_path, toy_labs):
             write(source, content)
         (tmp_path / "spool").mkdir()
         found = {}
-        for bundle in collect(source, tmp_path / "spool", limits, skip=source / "out"):
+        for bundle in take_in(source, tmp_path / "spool", limits, skip=source / "out").bundles:
             student = bundle.student.id, bundle.student.name
             try:
                 found[student] = choose(bundle, toy.LAB, limits)[0].file

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from tests.grading import toy
 from tests.grading.toy import notebook, write, zipped
-from transportlib.grading.errors import GradingError
-from transportlib.grading.intake.download import take_in
-from transportlib.grading.intake.selection import choose
-from transportlib.grading.limits import Limits
-from transportlib.grading.platforms.origin import Student
+from transportcourse.grading.errors import GradingError
+from transportcourse.grading.intake.download import take_in
+from transportcourse.grading.intake.selection import choose
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.platforms.origin import Student
 
 GOOD = notebook()
 RECEIPT = """\

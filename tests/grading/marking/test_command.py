@@ -16,22 +16,22 @@ from bs4 import BeautifulSoup
 from tests.grading import toy
 from tests.grading.classroom import moodle, work
 from tests.support import ROOT
+from transportcourse.grading import cli
+from transportcourse.grading.errors import GradingError
+from transportcourse.grading.marking.model_answers import earlier_model_answers, model_answers
 from transportlib.exercises.catalogue import load_lab
-from transportlib.grading import cli
-from transportlib.grading.errors import GradingError
-from transportlib.grading.marking.model_answers import earlier_model_answers, model_answers
 
 # An import of any of these fails: marking needs no kernel, no sandbox and nothing of Linux.
 SCRIPT = """
 import sys
 from tests.grading.toy import LABS
 for name in list(sys.modules):
-    if name.startswith("transportlib.grading"):
+    if name.startswith("transportcourse.grading"):
         del sys.modules[name]
-absent = "psutil zmq jupyter_client resource transportlib.grading.running".split()
+absent = "psutil zmq jupyter_client resource transportcourse.grading.running".split()
 sys.modules.update(dict.fromkeys(absent))
-from transportlib.grading import cli
-from transportlib.grading.marks import gradebook
+from transportcourse.grading import cli
+from transportcourse.grading.marks import gradebook
 gradebook.load_lab = LABS.__getitem__
 sys.exit(cli.mark(sys.argv[1:]))
 """

@@ -7,10 +7,10 @@ from bs4 import BeautifulSoup
 
 from tests.grading import toy
 from tests.grading.classroom import HALVING, moodle, work
-from transportlib.grading.marks.folder import exclusive
-from transportlib.grading.marks.mistakes import causes
-from transportlib.grading.marks.records import Record, Score
-from transportlib.grading.pages.markup import written
+from transportcourse.grading.marks.folder import exclusive
+from transportcourse.grading.marks.mistakes import causes
+from transportcourse.grading.marks.records import Record, Score
+from transportcourse.grading.pages.markup import written
 
 CLASS = {
     moodle(1): work("One.", double=HALVING),

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from tests.grading.classroom import HALVING, moodle, work
-from transportlib.grading.marks.merging import merge_from
+from transportcourse.grading.marks.merging import merge_from
 
 STUDENTS = (1, 2)
 

@@ -8,8 +8,8 @@ import pytest
 
 from tests.grading import toy
 from tests.grading.classroom import HALVING, moodle, work
-from transportlib.grading import batch
-from transportlib.grading.running.kernel import Overloaded
+from transportcourse.grading import batch
+from transportcourse.grading.running.kernel import Overloaded
 
 AMBIGUOUS = {moodle(5, "a.ipynb"): work(double=HALVING), moodle(5, "b.ipynb"): work("Better.")}
 

@@ -6,9 +6,9 @@ import pytest
 
 from tests.grading import toy
 from tests.grading.classroom import HALVING, moodle, work
-from transportlib.grading import cli
-from transportlib.grading.errors import GradingError
-from transportlib.grading.marks.merging import merge_file
+from transportcourse.grading import cli
+from transportcourse.grading.errors import GradingError
+from transportcourse.grading.marks.merging import merge_file
 
 CLASS = {moodle(1): work(double=HALVING), moodle(2): work("Two.")}
 

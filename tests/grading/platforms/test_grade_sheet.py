@@ -3,11 +3,11 @@
 import pytest
 
 from tests.grading import toy
-from transportlib.grading.errors import GradingError
-from transportlib.grading.marks.folder import Record
-from transportlib.grading.marks.marks_csv import Mark
-from transportlib.grading.marks.totals import Result
-from transportlib.grading.platforms.grade_sheet import GradeSheet
+from transportcourse.grading.errors import GradingError
+from transportcourse.grading.marks.marks_csv import Mark
+from transportcourse.grading.marks.records import Record
+from transportcourse.grading.marks.totals import Result
+from transportcourse.grading.platforms.grade_sheet import GradeSheet
 
 # {0} and {1} are the cells to fill.
 MOODLE = """\

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.grading import toy
-from transportlib.grading.errors import GradingError
-from transportlib.grading.marks.records import GRADED, Record, Score
-from transportlib.grading.marks.totals import Result
-from transportlib.grading.platforms.grade_sheet import GradeSheet
-from transportlib.grading.platforms.origin import Origin
-from transportlib.grading.platforms.roster import read_teams
+from transportcourse.grading.errors import GradingError
+from transportcourse.grading.marks.records import GRADED, Record, Score
+from transportcourse.grading.marks.totals import Result
+from transportcourse.grading.platforms.grade_sheet import GradeSheet
+from transportcourse.grading.platforms.origin import Origin
+from transportcourse.grading.platforms.roster import read_teams
 
 MOODLE = "Identifier,Full name,Group,Grade"
 CANVAS = "Student,ID,SIS Login ID,Section,Lab 98 (4)"

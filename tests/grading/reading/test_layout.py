@@ -7,10 +7,10 @@ from nbconvert import PythonExporter
 
 from tests.grading import toy
 from tests.grading.toy import ANSWERS, cell, cells, notebook
-from transportlib.grading.limits import Limits
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import read_notebook
-from transportlib.grading.reading.statements import bound_names, split_statements
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import read_notebook
+from transportcourse.grading.reading.statements import bound_names, split_statements
 
 SOLUTIONS = [toy.SOLVED[name] for name in toy.FULL]
 

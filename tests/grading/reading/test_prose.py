@@ -8,10 +8,10 @@ import pytest
 from tests.grading import toy
 from tests.grading.classroom import moodle, work
 from tests.grading.toy import PNG, cell, cells, notebook
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import read_notebook
 from transportlib.exercises import catalogue
-from transportlib.grading.limits import Limits
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import read_notebook
 
 PHOTO = PNG + bytes(range(256)) * 12_000  # 3 MB
 SVG = b'<svg xmlns="http://www.w3.org/2000/svg"/>'

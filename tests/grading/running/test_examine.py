@@ -6,7 +6,7 @@ import pytest
 
 from tests.grading import toy
 from tests.grading.toy import FULL, SOLVED, cell, cells, notebook, solution
-from transportlib.grading.limits import MB
+from transportcourse.grading.limits import MB
 
 
 def points(record):

@@ -14,11 +14,11 @@ import pytest
 
 from tests.grading import toy
 from tests.support import ROOT, require
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.marks.folder import Folder
+from transportcourse.grading.running import sandbox as sandbox_module
+from transportcourse.grading.running.sandbox import Sandbox
 from transportlib.exercises.catalogue import LABS_FOLDER
-from transportlib.grading.limits import Limits
-from transportlib.grading.marks.folder import Folder
-from transportlib.grading.running import sandbox as sandbox_module
-from transportlib.grading.running.sandbox import Sandbox
 
 NOBODY = 65534
 PROBE = """\
@@ -35,6 +35,7 @@ for name, path in {paths!r}.items():
 attempt("listener", lambda: socket.create_connection(("127.0.0.1", {port}), 5).close())
 attempt("token", lambda: os.environ["MADE_UP_TOKEN"])
 attempt("judges", lambda: __import__("transportlib.exercises.labs"))
+attempt("grader", lambda: __import__("transportcourse.grading.errors"))
 attempt("library", lambda: open(os.path.dirname(exercises.__file__) + "/planted", "w").close())
 attempt("own-folder", lambda: open("notes.txt", "w").close())
 """
@@ -57,6 +58,7 @@ def plant(home, checkout, port):
     for path in paths.values():
         toy.write(path.parent, {path.name: b"private"})
     paths["judge-file"] = LABS_FOLDER / "__init__.py"
+    paths["grader-file"] = Path(sandbox_module.__file__)
     probe = PROBE.format(paths={name: str(path) for name, path in paths.items()}, port=port)
     toy.write(home / "in", {"sample-01.ipynb": toy.notebook(**{"try-1": probe})})
     return [toy.NAME, str(home / "in"), "--out", str(home / "out")]
@@ -84,6 +86,7 @@ def test_without_the_sandbox_the_same_probe_gets_through(tmp_path, port, monkeyp
 
     assert toy.main(*arguments, "--no-sandbox") == 0
     assert reached(tmp_path) >= {"home", "master", "classmate", "results", "listener", "judge-file"}
+    assert "grader-file" in reached(tmp_path)
 
 
 def test_a_bubblewrap_that_fails_stops_the_run(tmp_path, port, monkeypatch, capsys):
@@ -157,7 +160,8 @@ def test_as_an_ordinary_user_with_checkout_and_venv_at_home(bubblewrap, port):
     with tempfile.TemporaryDirectory() as temporary:  # pytest's folders are closed to other users
         home = Path(temporary)
         checkout = home / "course"
-        shutil.copytree(ROOT / "transportlib", checkout / "transportlib")
+        for package in ("transportlib", "transportcourse"):
+            shutil.copytree(ROOT / package, checkout / package)
         shutil.copy(toy.__file__, checkout)
         arguments = plant(home, checkout, port)
         if os.geteuid() == 0:

@@ -6,15 +6,15 @@ import pytest
 
 from tests.grading.toy import rows
 from tests.support import ROOT
+from transportcourse.grading.cli import main
+from transportcourse.grading.errors import Ungradable
+from transportcourse.grading.intake.bundles import Bundle
+from transportcourse.grading.intake.selection import choose
+from transportcourse.grading.limits import Limits
+from transportcourse.grading.platforms.origin import Student
+from transportcourse.grading.reading.layout import lay_out
+from transportcourse.grading.reading.notebooks import read_notebook
 from transportlib.exercises.catalogue import lab_names, load_lab
-from transportlib.grading.cli import main
-from transportlib.grading.errors import Ungradable
-from transportlib.grading.intake.bundles import Bundle
-from transportlib.grading.intake.selection import choose
-from transportlib.grading.limits import Limits
-from transportlib.grading.platforms.origin import Student
-from transportlib.grading.reading.layout import lay_out
-from transportlib.grading.reading.notebooks import read_notebook
 
 
 def master(name):

@@ -6,10 +6,10 @@ import pytest
 
 from examples import make_class as made_up
 from tests.grading import toy
+from transportcourse.grading.cli import main
+from transportcourse.grading.marks.folder import Folder
+from transportcourse.grading.running.experiments import Studio, plain_experiment
 from transportlib.exercises.catalogue import load_lab
-from transportlib.grading.cli import main
-from transportlib.grading.marks.folder import Folder
-from transportlib.grading.running.experiments import Studio, plain_experiment
 
 LAB = load_lab(made_up.LAB)
 

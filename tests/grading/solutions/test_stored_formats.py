@@ -12,8 +12,8 @@ import pytest
 
 from tests.grading.classroom import Classroom
 from tests.grading.toy import rows
-from transportlib.grading.cli import main
-from transportlib.grading.marks.gradebook import read_gradebook
+from transportcourse.grading.cli import main
+from transportcourse.grading.marks.gradebook import read_gradebook
 
 STORED = Path(__file__).with_name("format-1")
 

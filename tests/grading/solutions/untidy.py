@@ -6,8 +6,8 @@ import textwrap
 
 from tests.grading.toy import cell
 from tests.support import ROOT
+from transportcourse.grading.reading.statements import bound_names
 from transportlib.exercises.catalogue import FORMAT, lab_names, load_lab, outline_path
-from transportlib.grading.reading.statements import bound_names
 
 # {f} is an exercise, {lab} the lab.
 STRAY_CELLS = [

@@ -14,10 +14,7 @@ from typing import Any
 from ..errors import GradingError
 from ..reading.pictures import picture_kind
 from .attempts import latest, tie_marks, with_attempt
-from .records import FORMAT_1, GRADED, Answer, File, Record, Score, digest
-
-__all__ = ["GRADED", "Answer", "Folder", "Record", "Score", "digest"]
-__all__ += ["FORMAT", "exclusive", "file_stem", "sync_folder", "write_atomically"]
+from .records import FORMAT_1, File, Record, digest
 
 FORMAT = 2
 OUTPUTS = ("grades.csv", "tutor.html", "feedback", "results")

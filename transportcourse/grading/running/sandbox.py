@@ -10,10 +10,14 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import transportcourse
+import transportlib
+
 from ..errors import GradingError
 from ..limits import Limits
 
-PACKAGE = Path(__file__).resolve().parents[2]
+LIBRARY = Path(transportlib.__file__).resolve().parent
+PACKAGES = (LIBRARY, Path(transportcourse.__file__).resolve().parent)
 SYSTEM = [
     *(f"{root}/{name}" for root in ("", "/usr") for name in ("bin", "lib", "lib32", "lib64")),
     "/etc/alternatives",
@@ -33,7 +37,7 @@ PROBE = "import IPython, matplotlib_inline, transportlib, matplotlib.font_manage
 class Sandbox:
     """Makes the command that runs Python for one student.
 
-    `stage` is an empty folder for what all kernels share. `visible` are the files of transportlib
+    `stage` is an empty folder for what all kernels share. `visible` are the files of `PACKAGES`
     that students may see. `private` paths stay hidden even if they lie inside Python's folders.
     """
 
@@ -46,7 +50,7 @@ class Sandbox:
         enabled: bool = True,
     ) -> None:
         self.stage, self.limits, self.enabled = stage, limits, enabled
-        self.mounts = _mounts([Path.home(), PACKAGE, PACKAGE.parent / "labs", stage, *private])
+        self.mounts = _mounts([Path.home(), *PACKAGES, LIBRARY.parent / "labs", stage, *private])
         self.bwrap = _bubblewrap(limits, self.mounts) if enabled else []
         self.library = "lib"
         self._stage(visible)
@@ -63,7 +67,8 @@ class Sandbox:
 
     def _stage(self, files: Iterable[Path]) -> None:
         for source in files:
-            _stage_module(source, self.stage / self.library / source.relative_to(PACKAGE.parent))
+            root = next(package.parent for package in PACKAGES if package in source.parents)
+            _stage_module(source, self.stage / self.library / source.relative_to(root))
 
     def inside(self, name: str) -> str:
         """Where a kernel finds a folder of the stage."""

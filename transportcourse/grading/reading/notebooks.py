@@ -11,11 +11,11 @@ from transportlib.exercises.catalogue import METADATA_KEY
 from ..errors import GradingError, Ungradable
 from ..limits import MB, Limits
 from ..tables import decode
-from .pictures import LARGEST_PICTURE, detach, from_base64, picture_kind
+from .pictures import detach, from_base64, picture_kind
 from .scripts import split_script
 
 IMAGE_TYPES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp")
-LARGEST_IMAGE = LARGEST_PICTURE  # its name in release 1.0
+
 OBJECT = re.compile(r"[\[(]*<|(interactive|[VH]Box|Output|Text)\(")
 
 

@@ -14,7 +14,6 @@ from transportlib.exercises.catalogue import LABS_FOLDER, Lab
 
 from .errors import Ambiguous, GradingError, Ungradable
 from .intake.bundles import Bundle
-from .intake.download import collect
 from .intake.selection import choose
 from .limits import Limits
 from .marks.attempts import introduce
@@ -24,32 +23,23 @@ from .running import inside
 from .running.examine import examine
 from .running.experiments import Studio
 from .running.kernel import Cancelled, Overloaded
-from .running.sandbox import PACKAGE, Sandbox
+from .running.sandbox import LIBRARY, PACKAGES, Sandbox
 
-GRADER = Path(__file__).resolve().parent
 MOST_CANDIDATES = 5
 
 
 def visible_files() -> list[Path]:
-    """The part of transportlib that a student's kernel gets: neither the judges nor the grader."""
-    hidden = {LABS_FOLDER.resolve(), GRADER}
+    """What a student's kernel gets: transportlib without the judges, and its own entry point."""
     shared = [
         path
-        for path in PACKAGE.rglob("*")
-        if path.is_file() and not hidden & set(path.parents) and "__pycache__" not in path.parts
+        for path in LIBRARY.rglob("*")
+        if path.is_file()
+        and LABS_FOLDER.resolve() not in path.parents
+        and "__pycache__" not in path.parts
     ]
     entry = Path(inside.__file__).resolve()
-    return [*shared, GRADER / "__init__.py", entry.with_name("__init__.py"), entry]
-
-
-def grade_class(
-    lab: Lab, source: Path, folder: Folder, limits: Limits, jobs: int, sandboxed: bool = True
-) -> set[str]:
-    """Bring the folder's records up to date with `source`. Returns the ids found in it."""
-    with tempfile.TemporaryDirectory(prefix="transport-grade-") as spool:
-        bundles = collect(source, Path(spool), limits, skip=folder.path)
-        grade_bundles(lab, bundles, folder, limits, jobs, sandboxed, [source, Path(spool)])
-    return {bundle.student.id for bundle in bundles}
+    parents = entry.parents[: inside.__name__.count(".")]
+    return [*shared, *(package / "__init__.py" for package in parents), entry]
 
 
 def grade_bundles(
@@ -121,13 +111,6 @@ def _grade_all(
             pool.shutdown(cancel_futures=True)
 
 
-def grade_one(
-    bundle: Bundle, lab: Lab, folder: Folder, sandbox: Sandbox, cancel: threading.Event
-) -> Record:
-    with closing(Studio(sandbox, cancel)) as studio:
-        return _graded(_blank(bundle, folder, []), bundle, lab, folder, studio)
-
-
 def _blank(bundle: Bundle, folder: Folder, stored: list[Record]) -> Record:
     """The record of an attempt, with all that is known before anything is read or run."""
     student, origin = bundle.student, bundle.origin
@@ -177,8 +160,8 @@ def _graded(
 
 def _release() -> str:
     """Changes with the library, the judges or the grader, so that a mended judge regrades."""
-    sources = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".json"))
-    return digest(*(path.read_bytes() for path in sources))
+    files = (path for package in PACKAGES for path in sorted(package.rglob("*")))
+    return digest(*(path.read_bytes() for path in files if path.suffix in (".py", ".json")))
 
 
 def _fingerprint(bundle: Bundle, blank: Record, conditions: str) -> str:

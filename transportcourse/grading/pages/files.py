@@ -7,10 +7,8 @@ import base64
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from transportlib.exercises.catalogue import Lab
-
 from ..marks.decisions import RUBRIC_IN_FEEDBACK
-from ..marks.folder import Folder, file_stem, write_atomically
+from ..marks.folder import file_stem, write_atomically
 from ..marks.gradebook import Gradebook
 from ..marks.mistakes import commonest_mistakes
 from ..marks.records import Record
@@ -26,16 +24,9 @@ def write_outputs(
     book.update_sheet()
     sheet = grades_csv(book.results, book.lab, book.dialect)
     found = [*book.problems, *problems, *book.folder.write_sheet("grades.csv", sheet)]
-    _write_pages(book, book.results, found, [*book.notices, *notices])
+    _write_pages(book, found, [*book.notices, *notices])
     book.folder.remember(published=len(book.journal.entries))
     return found
-
-
-def write_pages(
-    folder: Folder, lab: Lab, results: list[Result], problems: list[str], notices: list[str]
-) -> None:
-    """As in release 1.0: the pages alone, for these results."""
-    _write_pages(Gradebook(folder, lab, read_only=True), results, problems, notices)
 
 
 def feedback_file(record: Record) -> str:
@@ -56,9 +47,8 @@ def feedback_page(book: Gradebook, result: Result) -> bytes:
     return page.encode("utf-8", "replace")
 
 
-def _write_pages(
-    book: Gradebook, results: list[Result], problems: list[str], notices: list[str]
-) -> None:
+def _write_pages(book: Gradebook, problems: list[str], notices: list[str]) -> None:
+    results = book.results
     pages = {feedback_file(result.record): result for result in results}
     for name, result in pages.items():
         path, page = book.folder.path / name, feedback_page(book, result)

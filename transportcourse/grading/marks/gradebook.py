@@ -213,11 +213,6 @@ def read_gradebook(path: Path) -> Gradebook:
     return open_gradebook(path, read_only=True)
 
 
-def read_results(path: Path) -> tuple[Lab, list[Result]]:
-    book = read_gradebook(path)
-    return book.lab, book.results
-
-
 def _stamps(folder: Path, suffixes: tuple[str, ...]) -> dict[str, Stamp]:
     """Taken at every request, for which `Path` is too slow in a large class."""
     found = {}

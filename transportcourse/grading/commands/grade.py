@@ -26,13 +26,9 @@ from ..platforms.roster import Roster, read_teams
 from ..wording import listed
 from .terminal import complain, say
 
-# Callers of `run` that were written for release 1.0 do not pass these.
-NEWER_OPTIONS = dict.fromkeys(["platform", "teams", "deadline", "late_penalty", "time_zone"])
-
 
 def run(options: argparse.Namespace) -> int:
     """What the teacher gives is checked first, so that a slip costs no wait and changes nothing."""
-    options = argparse.Namespace(**NEWER_OPTIONS | vars(options))
     lab, out = _find_lab(options.lab), options.out
     sheet = GradeSheet(options.sheet, lab, options.column) if options.sheet else None
     teams = read_teams(options.teams) if options.teams else None

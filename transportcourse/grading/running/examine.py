@@ -30,9 +30,9 @@ def examine(
     sandbox: Sandbox,
     folder: Folder,
     cancel: threading.Event,
-    studio: Studio | None = None,
+    studio: Studio,
 ) -> None:
-    """Fill in the record's scores, answers and notes. A class can share one `studio`."""
+    """Fill in the record's scores, answers and notes."""
     lab = worked_format(notebook, lab, record)
     plan = Plan(lay_out(notebook, lab), lab)
     with ExitStack() as stack:
@@ -54,7 +54,6 @@ def examine(
         record.scores = {exercise.name: _score(run, exercise.name) for exercise in lab.exercises}
         _draw_provided(run)
         session.close()
-        studio = studio or stack.enter_context(closing(Studio(sandbox, cancel)))
         for cell, experiment in plan.experiments.items():
             if cell.question and not cell.saved.is_complete:
                 run.shown[cell] = studio.draw(experiment, lab, record.scores)

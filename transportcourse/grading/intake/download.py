@@ -18,7 +18,6 @@ from .archives import Entry, file_entry, folder_entries, open_zip, zip_entries
 from .bundles import Bundle, Packer
 from .owners import Found, Owned, Search
 
-NO_PLATFORM = "none"
 NO_NAME = re.compile(r"(?i)(lab|notebook|solution|untitled)[\W\d_]*|\d\d(-[a-z]+)+( ?\(\d+\))?")
 
 
@@ -31,15 +30,13 @@ class Intake:
     notices: list[str]
 
 
-def collect(source: Path, spool: Path, limits: Limits, skip: Path) -> list[Bundle]:
-    """The bundles in `source`, ordered by name. Their files are copied into the folder `spool`."""
-    return take_in(source, spool, limits, skip).bundles
-
-
 def take_in(
     source: Path, spool: Path, limits: Limits, skip: Path, platform: str | None = None
 ) -> Intake:
-    """As `collect`, with what the teacher should know. `platform` overrules the judged layout."""
+    """The bundles in `source`, ordered by name, and what the teacher should know.
+
+    Their files are copied into the folder `spool`. `platform` overrules the judged layout.
+    """
     if not source.exists():
         raise GradingError(f"{source} does not exist. Give a notebook, a folder or a zip file.")
     platforms = [p for name, p in PLATFORMS.items() if platform in (None, name)]

@@ -17,7 +17,7 @@ from ..marks.records import FAILED_EXPERIMENT, Score
 from ..reading.layout import Code
 from ..reading.notebooks import Shown
 from ..reading.statements import bound_names, lone_call, parse
-from .sandbox import PACKAGE, Sandbox
+from .sandbox import LIBRARY, Sandbox
 from .session import Session
 
 MOST_KEPT = 128
@@ -68,7 +68,7 @@ def _tools(setup: str) -> dict[tuple[str, str], list[str]]:
     """
     tools = {}
     for module in bound_names(setup):
-        path = PACKAGE / "labtools" / f"{module}.py"
+        path = LIBRARY / "labtools" / f"{module}.py"
         tree = parse(path.read_text(encoding="utf-8")) if path.is_file() else None
         for node in tree.body if tree else []:
             match node:

@@ -1,0 +1,1 @@
+"""What only a teacher needs. Neither the student edition nor the site has this package."""

@@ -1,0 +1,1 @@
+"""What the tutor and the students see."""
