@@ -29,7 +29,7 @@ import nbformat
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.pylabtools import select_figure_formats
 
-from transportlib.exercises.catalogue import lab_names, outline_path
+from transportlib.exercises.catalogue import lab_names
 from transportlib.view.playback import Player
 
 MASTERS = Path(__file__).resolve().parent.parent / "labs" / "solutions"
@@ -111,7 +111,7 @@ def main() -> int:
     print("\n| Lab | Demo | Settings | First (ms) | Median (ms) | Slowest setting (ms) |")
     print("|---|---|--:|--:|--:|--:|")
     slowest = 0.0
-    for lab in (lab for lab in labs if outline_path(lab, 1).exists()):
+    for lab in (lab for lab in labs if (MASTERS / "format1" / f"{lab}.ipynb").exists()):
         for player in players(lab):
             start = time.perf_counter()
             box = player.widget()

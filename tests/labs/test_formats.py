@@ -11,6 +11,7 @@ from tests.support import ROOT
 from transportcourse.grading.limits import Limits
 from transportcourse.grading.reading.layout import lay_out
 from transportcourse.grading.reading.notebooks import read_notebook
+from transportcourse.lab_formats import all_formats, matching_formats
 from transportlib.exercises import catalogue
 
 FOLDERS = {  # of the handouts, and of the masters
@@ -39,7 +40,7 @@ def saved(cells):
 
 @each_lab
 def test_formats_share_their_exercises_questions_and_points(lab):
-    new, old = catalogue.all_formats(catalogue.load_lab(lab))
+    new, old = all_formats(catalogue.load_lab(lab))
     assert (new.format, old.format) == (catalogue.FORMAT, 1)
     assert old.exercises == new.exercises and old.points == new.points == 10
     for before, now in zip(old.questions, new.questions, strict=True):
@@ -70,7 +71,7 @@ def test_a_notebook_of_format_1_runs_to_its_end(lab, capsys):
 @each_format
 def test_the_text_alone_tells_the_format_and_no_given_cell_counts_as_changed(lab, format):
     cells = worked(lab, format)
-    (known,) = catalogue.matching_formats(catalogue.load_lab(lab), (c["source"] for c in cells))
+    (known,) = matching_formats(catalogue.load_lab(lab), (c["source"] for c in cells))
     assert known.format == format
     layout = lay_out(read_notebook("work.ipynb", saved(cells), Limits()), known)
     own = [catalogue.read_marker(cell.source) for cell in layout.code if not cell.provided]
@@ -82,7 +83,7 @@ def test_the_text_alone_tells_the_format_and_no_given_cell_counts_as_changed(lab
 def test_bare_solutions_leave_the_format_open():
     lab = catalogue.load_lab("04-stability")
     sources = [c["source"] for c in worked(lab.name, 1) if c["source"].startswith("# Exercise")]
-    assert [one.format for one in catalogue.matching_formats(lab, sources)] == [catalogue.FORMAT, 1]
+    assert [one.format for one in matching_formats(lab, sources)] == [catalogue.FORMAT, 1]
 
 
 @each_format

@@ -16,9 +16,10 @@ from .errors import Ambiguous, GradingError, Ungradable
 from .intake.bundles import Bundle
 from .intake.selection import choose
 from .limits import Limits
+from .marks import format1
 from .marks.attempts import introduce
 from .marks.folder import Folder
-from .marks.records import FORMAT_1, GRADED, UNFINISHED, File, Record, digest
+from .marks.records import GRADED, UNFINISHED, File, Record, digest
 from .running import inside
 from .running.examine import examine
 from .running.experiments import Studio
@@ -74,7 +75,8 @@ def grade_bundles(
         f"{record.name}: these files are kept as an earlier attempt, and a later one stands. "
         "To make them count, choose them in transport-mark."
         for record in last
-        if (newest := folder.record(record.id)) and newest.attempt not in (record.attempt, FORMAT_1)
+        if (newest := folder.record(record.id))
+        and newest.attempt not in (record.attempt, format1.ATTEMPT)
     ]
 
 

@@ -6,7 +6,6 @@ import json
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -105,10 +104,9 @@ def lab_names() -> list[str]:
     return sorted(path.stem.removeprefix("lab").replace("_", "-") for path in modules)
 
 
-def outline_path(name: str, format: int = FORMAT) -> Path:
-    """Where the lab's questions and fingerprints are kept. Those of older formats are frozen."""
-    suffix = "" if format == FORMAT else f".format{format}"
-    return LABS_FOLDER / f"{_module_name(name)}{suffix}.json"
+def outline_path(name: str) -> Path:
+    """Where the lab's questions and fingerprints are kept."""
+    return LABS_FOLDER / f"{_module_name(name)}.json"
 
 
 def load_exercises(name: str) -> tuple[Exercise, ...]:
@@ -120,37 +118,25 @@ def load_exercises(name: str) -> tuple[Exercise, ...]:
 
 
 @cache
-def load_lab(name: str, format: int = FORMAT) -> Lab:
-    """The lab of that name, as it is handed out now or was in an older format; or ValueError."""
+def load_lab(name: str) -> Lab:
+    """The lab of that name, as it is handed out now; or ValueError."""
+    return read_lab(name, outline_path(name))
+
+
+def read_lab(name: str, path: Path) -> Lab:
+    """The lab's exercises, with the questions and cells of the outline in `path`."""
     exercises = load_exercises(name)
-    if not (path := outline_path(name, format)).exists():
-        raise ValueError(f"This version of transport-course has no format {format} of lab {name}.")
+    if not path.exists():
+        raise ValueError(f"Lab {name} has no outline: run `make labs`.")
     outline = json.loads(path.read_text(encoding="utf-8"))
     questions = tuple(
         Question(**q | {"items": tuple(RubricItem(**item) for item in q.get("items", ()))})
         for q in outline["questions"]
     )
     cells = tuple(Cell(**cell) for cell in outline["cells"])
-    return Lab(name, outline["title"], exercises, questions, cells, outline["setup"], format)
-
-
-def all_formats(lab: Lab) -> tuple[Lab, ...]:
-    """The lab in each format in which it was ever handed out, newest first."""
-    if lab.name not in lab_names():
-        return (lab,)
-    formats = [n for n in range(FORMAT, 0, -1) if outline_path(lab.name, n).exists()]
-    return tuple(lab if n == lab.format else load_lab(lab.name, n) for n in formats)
-
-
-def matching_formats(lab: Lab, sources: Iterable[str]) -> tuple[Lab, ...]:
-    """The format of the lab that shares most cells with a notebook, judged by their text alone.
-
-    Several, newest first, if the text does not tell: it is then unknown which prompts were seen.
-    """
-    present = {fingerprint(source) for source in sources}
-    known = all_formats(lab)
-    shared = [len(present & {cell.fingerprint for cell in one.cells}) for one in known]
-    return tuple(one for one, count in zip(known, shared, strict=True) if count == max(shared))
+    return Lab(
+        name, outline["title"], exercises, questions, cells, outline["setup"], outline["format"]
+    )
 
 
 def fingerprint(source: str) -> str:

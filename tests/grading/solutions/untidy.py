@@ -7,7 +7,8 @@ import textwrap
 from tests.grading.toy import cell
 from tests.support import ROOT
 from transportcourse.grading.reading.statements import bound_names
-from transportlib.exercises.catalogue import FORMAT, lab_names, load_lab, outline_path
+from transportcourse.lab_formats import all_formats
+from transportlib.exercises.catalogue import FORMAT, lab_names, load_lab
 
 # {f} is an exercise, {lab} the lab.
 STRAY_CELLS = [
@@ -77,8 +78,8 @@ class Untidy:
     def __init__(self, seed):
         self.random = pick = random.Random(seed)
         self.format = 1 + seed % FORMAT
-        labs = [name for name in lab_names() if outline_path(name, self.format).exists()]
-        self.lab = load_lab(pick.choice(labs), self.format)
+        labs = [lab for name in lab_names() for lab in all_formats(load_lab(name))]
+        self.lab = pick.choice([lab for lab in labs if lab.format == self.format])
         self.names = [exercise.name for exercise in self.lab.exercises]
         old = "" if self.format == FORMAT else f"format{self.format}"
         master = ROOT / "labs" / "solutions" / old / f"{self.lab.name}.ipynb"

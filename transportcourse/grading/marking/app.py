@@ -19,6 +19,7 @@ from werkzeug.serving import BaseWSGIServer, make_server
 
 from ..errors import GradingError
 from ..limits import MB
+from ..marks import format1
 from ..marks.records import Record
 from ..pages import markup
 from . import answers, downloads, overview, rubric, students
@@ -44,6 +45,7 @@ def create_app(the_desk: Desk) -> Flask:
     app.jinja_env.filters.update(
         shared.filters, python=_coloured, handout=_handout, moment=_moment, size=_size
     )
+    app.jinja_env.tests["of_format_1"] = format1.wrote
     for pages in (overview, answers, rubric, students, downloads):
         app.register_blueprint(pages.pages)
     app.before_request(_take_turn)

@@ -4,7 +4,8 @@ import re
 from itertools import product
 from pathlib import Path
 
-from transportlib.exercises.catalogue import Lab, all_formats, read_marker
+from transportcourse.lab_formats import all_formats
+from transportlib.exercises.catalogue import Lab, read_marker
 
 from ..errors import GradingError, Ungradable
 from ..limits import Limits

@@ -5,12 +5,12 @@ The list is in order of first arrival, so grading an old download again changes 
 
 import re
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 from ..errors import GradingError
 from ..platforms.origin import Origin
 from ..tables import plain
-from .records import FAILED_EXPERIMENT, FORMAT_1, GRADED, UNFINISHED, Answer, Record, digest
+from . import format1
+from .records import FAILED_EXPERIMENT, GRADED, UNFINISHED, Answer, Record, digest
 
 NAMELESS = {"participant", "teilnehmer", "in", "anonymous"}  # what blind marking calls a student
 
@@ -75,7 +75,7 @@ def with_attempt(attempts: list[Record], record: Record) -> list[Record]:
         known.append(version)
     for place, old in enumerate(attempts):
         if old.attempt == record.attempt or (
-            len(attempts) == 1 and _is_the_same_again(record, old)
+            len(attempts) == 1 and format1.is_replaced_by(old, record)
         ):
             if record.status.startswith(UNFINISHED) and old.status == GRADED:
                 alert = f"Grading it again was {record.status}. These are the earlier points."
@@ -95,13 +95,8 @@ def _place_of(record: Record, attempts: list[Record]) -> int:
     offered = {f.digest for one in record.candidates for f in one.files if f.name == one.file}
     if len(picked) == 1 and picked <= offered and record.origin.platform:
         return end - 1  # the teacher has taken one of its files out, and graded that first
-    # Format 1 does not tell whether this is a resubmission, or an old download graded again.
-    alike = [place for place, old in enumerate(attempts) if _looks_alike(record, old)]
-    if len(alike) == 1 and attempts[alike[0]].attempt == FORMAT_1:
-        return alike[0] + 1
-    if last.attempt == FORMAT_1 and (last.points or 0) > (record.points or 0):
-        return end - 1
-    return end
+    place = format1.place_among(attempts, record)
+    return end if place is None else place
 
 
 def named(record: Record, attempts: list[Record]) -> Record:
@@ -116,29 +111,6 @@ def _undated(origin: Origin) -> Origin:
     return replace(origin, handed_in="", flagged_late=False, by_hand=True)
 
 
-def _looks_alike(record: Record, old: Record) -> bool:
-    names = {PurePosixPath(one.file).name for one in (record, old)}
-    return len(names) == 1 and _wordings(record) == _wordings(old)
-
-
-def _wordings(record: Record) -> dict[str, str]:
-    return {question: answer.wording for question, answer in record.answers.items()}
-
-
-def _points(record: Record) -> dict[str, float]:
-    return {exercise: score.points for exercise, score in record.scores.items()}
-
-
-def _is_the_same_again(record: Record, old: Record) -> bool:
-    """Whether a record of format 1 holds nothing that this one does not."""
-    return (
-        old.attempt == FORMAT_1
-        and _looks_alike(record, old)
-        and _points(record) == _points(old)
-        and all(record.answers[q].seen == answer.seen for q, answer in old.answers.items())
-    )
-
-
 def tie_marks(record: Record, known: list[Record]) -> None:
     """Set each `seen`: as in a known version that showed the tutor the same, or else anew."""
     for question, answer in record.answers.items():
@@ -147,17 +119,17 @@ def tie_marks(record: Record, known: list[Record]) -> None:
         if same := [theirs for old, theirs in olds if _shows_the_same(record, answer, old, theirs)]:
             answer.seen, answer.seen_in_format_1 = same[0].seen, same[0].seen_in_format_1
         else:
-            is_first = all(theirs.wording != answer.wording for _, theirs in olds)
-            answer.seen, answer.seen_in_format_1 = answer.sight, answer.wording * is_first
+            answer.seen = answer.sight
+            answer.seen_in_format_1 = format1.mark_tie(answer, [theirs for _, theirs in olds])
     for exercise, score in record.scores.items():
         score.seen = digest(score.code, str(float(score.points)))[:12]
         for old in sorted(known, key=lambda old: old.version == record.version):
             if (earlier := old.scores.get(exercise)) is None:
                 continue
             same_code = (
-                _looks_alike(record, old)
-                if old.attempt == FORMAT_1
-                else (earlier.code == score.code)
+                format1.looks_alike(record, old)
+                if format1.wrote(old)
+                else earlier.code == score.code
             )
             if same_code and (earlier.points == score.points or old.version == record.version):
                 score.seen = earlier.seen
@@ -167,23 +139,11 @@ def _shows_the_same(record: Record, answer: Answer, old: Record, theirs: Answer)
     """An experiment that the grader runs again may differ in its pixels, which is no change."""
     if answer.sight == theirs.sight:
         return True
-    if answer.wording != theirs.wording or _shows_more(answer, theirs):
+    if answer.text.split() != theirs.text.split() or _shows_more(answer, theirs):
         return False
-    if old.attempt != FORMAT_1:
-        return bool(answer.basis) and answer.basis == theirs.basis
-    # Format 1 cut long texts short, and showed neither other files nor other prose.
-    if answer.code[:4000] != theirs.code or answer.prediction:
-        return False
-    if not answer.text and (answer.files or answer.nearby):
-        return False
-    if answer.plots == theirs.plots and answer.printed[:2000].rstrip() == theirs.printed:
-        return True
-    saved = set(answer.plots) - set(answer.redrawn or ())
-    return (
-        answer.redrawn is not None
-        and saved <= set(theirs.plots)
-        and _points(record) == _points(old)
-    )
+    if format1.wrote(old):
+        return format1.showed_the_same(record, answer, old, theirs)
+    return bool(answer.basis) and answer.basis == theirs.basis
 
 
 def _shows_more(answer: Answer, theirs: Answer) -> bool:

@@ -17,6 +17,7 @@ from typing import Any
 
 from transportlib.exercises.catalogue import Question
 
+from . import format1
 from .journal import Entry, Journal
 from .records import Record, digest
 
@@ -66,10 +67,8 @@ class Decisions:
         """The key for new entries, then those under which format 1 may have a mark for it."""
         answer = record.answers[question]
         keys = [f"mark/{place(self.lab, record.id, question)}/{answer.seen or answer.sight}"]
-        if answer.seen_in_format_1:
-            owners = dict.fromkeys([record.id, *(member.id for member in record.origin.members)])
-            places = [place(self.lab, owner, question) for owner in owners]
-            keys += [f"mark/{one}/{answer.seen_in_format_1}" for one in places]
+        for owner, seen in format1.mark_owners(record, answer):
+            keys.append(f"mark/{place(self.lab, owner, question)}/{seen}")
         return keys
 
     def overrule_key(self, record: Record, exercise: str) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from ..tables import show
+from . import format1
 from .attempts import latest, versions
 from .decisions import CONFLICT, Decisions, Mark, agree, mark_of
 from .journal import Entry
-from .records import FORMAT_1, Record
+from .records import Record
 from .sheet_rows import SHEET, Slot
 from .totals import Flag
 
@@ -56,11 +57,8 @@ def on_attempts(
     others = versions([attempt for attempt in attempts if attempt is not standing])
     if decisions.journal.keys(decisions.choice_key(standing).rpartition("/")[0]):
         yield Flag("Another attempt has come in since a tutor chose the file, and it counts.")
-    if standing.attempt == FORMAT_1:
-        yield Flag(
-            "Other files have been graded since the result that counts, and did worse. The folder "
-            "does not tell which were handed in last: choose in transport-mark."
-        )
+    if format1.wrote(standing):
+        yield Flag(format1.UNDECIDED)
     elif (best := max(other.points or 0 for other in others)) > (standing.points or 0):
         now = "is not graded" if standing.points is None else f"has {show(standing.points)}"
         yield Flag(

@@ -13,8 +13,9 @@ from typing import Any
 
 from ..errors import GradingError
 from ..reading.pictures import picture_kind
+from . import format1
 from .attempts import latest, tie_marks, with_attempt
-from .records import FORMAT_1, File, Record, digest
+from .records import File, Record, digest
 
 FORMAT = 2
 OUTPUTS = ("grades.csv", "tutor.html", "feedback", "results")
@@ -110,7 +111,7 @@ class Folder:
     def save(self, record: Record) -> None:
         """Add an attempt, or replace its earlier grading. No other attempt is touched."""
         name, attempts = _record_name(record.id), self.attempts(record.id)
-        if (self.path / name).exists() and all(a.attempt == FORMAT_1 for a in attempts):
+        if (self.path / name).exists() and all(map(format1.wrote, attempts)):
             self.keep_copy(name, (self.path / name).read_bytes())  # damaged, or of format 1
         self.write_json(name, {"attempts": [asdict(a) for a in with_attempt(attempts, record)]})
 
@@ -136,7 +137,7 @@ class Folder:
         content = _read_json(path)
         try:
             if content.pop("format") == 1:
-                attempts = [Record.from_json(content | {"attempt": FORMAT_1})]
+                attempts = [format1.read_record(content)]
                 tie_marks(attempts[0], [])
             else:
                 attempts = [Record.from_json(attempt) for attempt in content["attempts"]]

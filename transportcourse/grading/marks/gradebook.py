@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from transportlib.exercises.catalogue import Lab, Question, all_formats, load_lab
+from transportcourse.lab_formats import all_formats
+from transportlib.exercises.catalogue import Lab, Question, load_lab
 
 from ..errors import GradingError
 from ..tables import Dialect
-from . import flags
+from . import flags, format1
 from .attempts import latest, named, versions
 from .deadlines import penalties
 from .decisions import Criterion, Decisions, agree, place
@@ -19,7 +20,7 @@ from .folder import FORMAT, Folder
 from .journal import Entry, Journal, timestamp
 from .marks_csv import Sheet
 from .penalty import Penalty
-from .records import FORMAT_1, Record
+from .records import Record
 from .sheet_rows import Slot
 from .totals import Result
 
@@ -140,12 +141,7 @@ class Gradebook:
             for member in record.origin.members
             if member.id != record.id
         }
-        # Format 1 had a record for each member, where there is now one for the team.
-        class_ = [
-            (record, attempts)
-            for record, attempts in everyone
-            if record.attempt != FORMAT_1 or record.id.casefold() not in in_teams
-        ]
+        class_ = [pair for pair in everyone if not format1.is_superseded(pair[0], in_teams)]
         class_.sort(key=lambda pair: (pair[0].name.casefold(), pair[0].id))
         records = [record for record, _ in class_]
         if read_sheet:

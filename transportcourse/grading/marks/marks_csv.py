@@ -13,6 +13,7 @@ from dataclasses import asdict, dataclass, field
 
 from ..errors import GradingError
 from ..tables import Dialect, Table, as_text, parse_number, plain
+from . import format1
 from .decisions import CONFLICT, Criterion, Decisions, Mark, mark_value
 from .folder import Folder, write_atomically
 from .journal import Entry, timestamp
@@ -20,7 +21,6 @@ from .records import digest
 from .sheet_rows import COLUMNS, SHEET, Row, Slot, journal_key, read_rows, read_sheet, row_key
 
 READINGS = "history/marks-read.json"
-FORMAT_1_READINGS = "history/marks.json"
 
 
 @dataclass(frozen=True)
@@ -137,9 +137,9 @@ class Sheet:
 
     def _stored_readings(self) -> dict[str, _Reading]:
         readings = {}
-        if (self.folder.path / FORMAT_1_READINGS).exists():
+        if (self.folder.path / format1.MARKS).exists():
             entries = []
-            for key, mark in self.folder.read_json(FORMAT_1_READINGS)["marks"].items():
+            for key, mark in self.folder.read_json(format1.MARKS)["marks"].items():
                 entries.append(Entry(journal_key(key), mark_value(**mark), [], SHEET, ""))
                 readings[key] = _Reading(**mark, entries=[entries[-1].id])
             self.journal.add(entries)

@@ -9,7 +9,6 @@ from ..platforms.origin import Origin
 
 GRADED = "graded"
 UNFINISHED = "not finished"
-FORMAT_1 = "format-1"  # in place of the attempt: that format kept no files to tell attempts by
 FAILED_EXPERIMENT = "[This experiment "
 
 
@@ -53,7 +52,7 @@ class Answer:
     redrawn: list[str] | None = None  # the plots that the grader drew, if it ran an experiment
     basis: str = ""  # digest of all in the submission that the above come from
     seen: str = ""  # what a mark is tied to
-    seen_in_format_1: str = ""  # the same for a mark of format 1, if one can be meant for it
+    seen_in_format_1: str = ""  # see format1.mark_tie
 
     @property
     def sight(self) -> str:
@@ -61,11 +60,6 @@ class Answer:
         texts = (self.text, self.printed, self.code, self.prediction, self.nearby)
         files = sorted(file.digest or file.name for file in self.files)
         return digest(*(" ".join(text.split()) for text in texts), *self.plots, *files)[:12]
-
-    @property
-    def wording(self) -> str:
-        """A digest of the text alone, to which format 1 tied its marks."""
-        return digest(" ".join(self.text.split()))[:6]
 
 
 @dataclass

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from pathlib import PurePosixPath
 
-from transportlib.exercises.catalogue import Lab, matching_formats
+from transportcourse.lab_formats import matching_formats
+from transportlib.exercises.catalogue import Lab
 
 from ..marks.folder import Folder
 from ..marks.records import Answer, File, Record, digest
