@@ -85,7 +85,7 @@ def make_class(path: Path, size: int) -> None:
                 value = mark_value(None, f"Comment {number % 60}.", [asked.items[0].id])
                 key = book.slot(result.record, asked.id).keys[0]
                 entries.append(Entry(key, value, [], "tutor", timestamp()))
-    book.absorb(entries)
+    book.merge(entries)
     book.update_sheet()
 
 

@@ -50,7 +50,7 @@ def build(page: Path, out: Path) -> tuple[list[str], list[str]]:
     return [line for line in lines if line not in elsewhere], elsewhere
 
 
-def photograph(opened: Visit, stem: Path, columns: int) -> list[Path]:
+def screenshot(opened: Visit, stem: Path, columns: int) -> list[Path]:
     """Save the article from top to bottom, with `columns` slices side by side in each picture."""
     for old in stem.parent.glob(f"{stem.name}-[0-9][0-9].png"):
         old.unlink()
@@ -114,7 +114,7 @@ def main() -> int:
             if arguments.open:
                 opened.open_folds()
             stem = arguments.out / f"{'phone' if arguments.phone else 'desktop'}-{theme}"
-            print(*photograph(opened, stem, columns=4 if arguments.phone else 1), sep="\n")
+            print(*screenshot(opened, stem, columns=4 if arguments.phone else 1), sep="\n")
             opened.open_folds()
             opened.resize(DESKTOP)
             for formula in opened.scrolling_formulas():

@@ -49,7 +49,7 @@ def room(tmp_path):
     with stand_ins():
         room = Classroom(tmp_path)
         room.grade(CLASS)
-        room.marker = room.desk()
+        room.marker = room.state()
         server, room.address = listen(room.marker)
         thread = threading.Thread(target=server.serve_forever, args=[0.05])
         thread.start()

@@ -14,7 +14,7 @@ from jinja2 import MemcachedBytecodeCache
 from tests.grading import toy
 from transportcourse.grading import batch
 from transportcourse.grading.marking.app import create_app
-from transportcourse.grading.marking.desk import Desk
+from transportcourse.grading.marking.state import AppState
 from transportcourse.grading.marks import gradebook
 from transportcourse.grading.marks.records import Score
 from transportcourse.grading.reading.answers import describe
@@ -26,7 +26,7 @@ _templates = {}  # compiling them for every tutor would be most of these tests' 
 COMPILED = MemcachedBytecodeCache(SimpleNamespace(get=_templates.get, set=_templates.__setitem__))
 
 
-def examine(notebook, lab, record, sandbox, folder, cancel, studio):
+def examine(notebook, lab, record, sandbox, folder, cancel, runner):
     """Each exercise is right unless `double` halves. A redrawn plot shows the seed and that."""
     layout = lay_out(notebook, lab)
     halves = any(cell.source == HALVING for cell in layout.code)
@@ -102,20 +102,20 @@ class Classroom:
         writer.writerows(rows)
         (self.out / "marks.csv").write_bytes(text.getvalue().encode("utf-8-sig"))
 
-    def desk(self, tutor="first tutor"):
-        return Desk(gradebook.open_gradebook(self.out), tutor, {"Q1": "The *model* answer."})
+    def state(self, tutor="first tutor"):
+        return AppState(gradebook.open_gradebook(self.out), tutor, {"Q1": "The *model* answer."})
 
     def tutor(self, name="first tutor"):
-        return Tutor(self.desk(name))
+        return Tutor(self.state(name))
 
 
 class Tutor:
     """Uses the pages of transport-mark, without a browser."""
 
-    def __init__(self, desk):
-        app = create_app(desk)
+    def __init__(self, state):
+        app = create_app(state)
         app.jinja_env.bytecode_cache = COMPILED
-        self.book, self.client = desk.book, app.test_client()
+        self.book, self.client = state.book, app.test_client()
 
     def handle(self, id):
         self.book.refresh()

@@ -45,8 +45,8 @@ def grade(sandbox, tmp_path, monkeypatch):
         (tmp_path / "submission").write_bytes(content)
         bundle = Bundle(Student("sample-01", "sample-01"), [(file, tmp_path / "submission")])
         folder = Folder(tmp_path / "out", lab.name, seed=1)
-        with closing(batch.Studio(sandbox, threading.Event())) as studio:
-            return batch._graded(batch._blank(bundle, folder, []), bundle, lab, folder, studio)
+        with closing(batch.ExperimentRunner(sandbox, threading.Event())) as runner:
+            return batch._graded(batch._blank(bundle, folder, []), bundle, lab, folder, runner)
 
     return grade
 
@@ -59,7 +59,7 @@ def no_kernels(monkeypatch):
     """
     examined = []
 
-    def examine(notebook, lab, record, sandbox, folder, cancel, studio):
+    def examine(notebook, lab, record, sandbox, folder, cancel, runner):
         examined.append(record.id)
         record.scores = {exercise.name: Score(exercise.points) for exercise in lab.exercises}
         describe(record, lay_out(notebook, worked_format(notebook, lab, record)), {}, folder)

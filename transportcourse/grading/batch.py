@@ -17,12 +17,12 @@ from .intake.bundles import Bundle
 from .intake.selection import choose
 from .limits import Limits
 from .marks import format1
-from .marks.attempts import introduce
+from .marks.attempts import identify
 from .marks.folder import Folder
 from .marks.records import GRADED, UNFINISHED, File, Record, digest
 from .running import inside
 from .running.examine import examine
-from .running.experiments import Studio
+from .running.experiments import ExperimentRunner
 from .running.kernel import Cancelled, Overloaded
 from .running.sandbox import LIBRARY, PACKAGES, Sandbox
 
@@ -89,25 +89,25 @@ def _grade_all(
     jobs: int,
 ) -> None:
     cancel = threading.Event()
-    studio = Studio(sandbox, cancel)
+    runner = ExperimentRunner(sandbox, cancel)
 
     def grade(attempts: list[tuple[Bundle, Record]]) -> None:
         """Those of one student, oldest first."""
         for bundle, blank in attempts:
             _keep_files(bundle, folder)
-            folder.save(_graded(blank, bundle, lab, folder, studio))
+            folder.save(_graded(blank, bundle, lab, folder, runner))
 
     # Threads suffice: the work is done in the kernels.
     with (
         tqdm(total=total, initial=total - len(due), desc="Grading", unit=" submissions") as bar,
-        closing(studio),
+        closing(runner),
         ThreadPoolExecutor(jobs) as pool,
     ):
         try:
             for finished in as_completed([pool.submit(grade, job) for job in due]):
                 finished.result()
                 bar.update()
-            studio.close()  # now, or its kernels die uncollected with the threads that started them
+            runner.close()  # now, or its kernels die uncollected with the threads that started them
         finally:
             cancel.set()
             pool.shutdown(cancel_futures=True)
@@ -124,7 +124,7 @@ def _blank(bundle: Bundle, folder: Folder, stored: list[Record]) -> Record:
     contents = sorted({file.digest or PurePosixPath(file.name).name for file in record.files})
     faults = f"{bool(bundle.refusal)} {len(bundle.unreadable)}"
     record.attempt = digest(origin.handed_in, faults, *contents)[:16]
-    introduce(record, stored)
+    identify(record, stored)
     return record
 
 
@@ -134,18 +134,23 @@ def _keep_files(bundle: Bundle, folder: Folder) -> None:
 
 
 def _graded(
-    blank: Record, bundle: Bundle, lab: Lab, folder: Folder, studio: Studio, chosen: str = ""
+    blank: Record,
+    bundle: Bundle,
+    lab: Lab,
+    folder: Folder,
+    runner: ExperimentRunner,
+    chosen: str = "",
 ) -> Record:
-    record, candidates, sandbox = deepcopy(blank), [], studio.sandbox
+    record, candidates, sandbox = deepcopy(blank), [], runner.sandbox
     try:
         notebook, record.alerts = choose(bundle, lab, sandbox.limits, chosen)
         record.file = notebook.file
-        examine(notebook, lab, record, sandbox, folder, studio.cancel, studio)
+        examine(notebook, lab, record, sandbox, folder, runner.cancel, runner)
         return record
     except Ambiguous as error:
         # Each is graded now, so that the tutor can choose later without running anything.
         status, names = str(error), [] if chosen else error.candidates[:MOST_CANDIDATES]
-        candidates = [_graded(blank, bundle, lab, folder, studio, name) for name in names]
+        candidates = [_graded(blank, bundle, lab, folder, runner, name) for name in names]
     except Ungradable as error:
         status = str(error)
     except Overloaded:

@@ -112,7 +112,7 @@ class Term:
 
     def merge_an_old_copy(self, path=None):
         for copy in [path] if path else sorted(self.room.path.glob("copy-*/out"))[:1]:
-            merge_from(self.room.desk().book, copy)
+            merge_from(self.room.state().book, copy)
 
     def step(self):
         self.steps += 1

@@ -190,7 +190,7 @@ def test_a_wrong_file_merges_nothing(room, damage, cause):
     second.mark(1, "Q2", 1)
     second.mark(1, "Q1", 2)
     with pytest.raises(GradingError, match=cause):
-        merge_file(room.desk().book, damage(second.client.get("/export").data), "theirs.jsonl")
+        merge_file(room.state().book, damage(second.client.get("/export").data), "theirs.jsonl")
     assert room.points(1) == [None, None]
 
 

@@ -8,7 +8,7 @@ from examples import make_class as made_up
 from tests.grading import toy
 from transportcourse.grading.cli import main
 from transportcourse.grading.marks.folder import Folder
-from transportcourse.grading.running.experiments import Studio, plain_experiment
+from transportcourse.grading.running.experiments import ExperimentRunner, plain_experiment
 from transportlib.exercises.catalogue import load_lab
 
 LAB = load_lab(made_up.LAB)
@@ -45,8 +45,10 @@ def test_anything_but_plain_settings_stays_in_the_students_kernel(source):
 def test_a_class_shares_the_work_but_each_gets_their_own_settings(
     bubblewrap, tmp_path, monkeypatch
 ):
-    drawn, draw = [], Studio._draw
-    monkeypatch.setattr(Studio, "_draw", lambda *given: drawn.append(given[2]) or draw(*given))
+    drawn, draw = [], ExperimentRunner._draw
+    monkeypatch.setattr(
+        ExperimentRunner, "_draw", lambda *given: drawn.append(given[2]) or draw(*given)
+    )
     unfinished = {name: body for name, body in made_up.RIGHT.items() if name != "solve_ftfs"}
     notebooks = {
         "a": made_up.worked(made_up.RIGHT, made_up.CAREFUL, cells_in_q2=44),

@@ -10,9 +10,9 @@ from werkzeug.serving import BaseWSGIServer
 
 from ..errors import GradingError
 from ..marking.app import listen
-from ..marking.desk import Desk, is_share
 from ..marking.model_answers import earlier_model_answers, model_answers
 from ..marking.overview import publish
+from ..marking.state import AppState, is_share
 from ..marks.gradebook import Gradebook, open_gradebook
 from ..marks.merging import merge_from
 from .terminal import complain, say
@@ -31,11 +31,11 @@ def run(options: argparse.Namespace) -> int:
         return _publish(book)
     answers = model_answers(book.lab, options.solutions)
     earlier = earlier_model_answers(book.lab, options.solutions)
-    desk = Desk(book, options.tutor or _login(), answers, earlier)
-    server, address = listen(desk, options.port)
+    state = AppState(book, options.tutor or _login(), answers, earlier)
+    server, address = listen(state, options.port)
     query = "&".join(["hide=1"] * options.hide_names + [f"share={share}"] * bool(share))
     _serve(server, f"{address}?{query}" if query else address, options.browser)
-    with desk.lock:
+    with state.lock:
         book.refresh()
         return complain(COMMAND, book.problems) if book.is_published else _publish(book)
 

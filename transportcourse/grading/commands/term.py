@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from ..errors import GradingError
-from ..marks.extensions import EXTENSIONS, Entered
+from ..marks.extensions import EXTENSIONS, ExtensionRow
 from ..marks.folder import write_atomically
 from ..marks.gradebook import read_gradebook
 from ..marks.records import digest
@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
     who = out.with_name(f"{out.stem}-who.csv")
     maxima: dict[str, float] = {}
     entries: list[Entry] = []
-    excuses: list[tuple[Path, str, Entered]] = []
+    excuses: list[tuple[Path, str, ExtensionRow]] = []
     problems, semicolons = [], False
     for folder in {path.resolve(): path for path in options.folders}.values():
         book = read_gradebook(folder)
@@ -88,7 +88,7 @@ def _unknown_teams(learners: list[Learner], labs: list[str]) -> list[str]:
     return [lab for lab in labs if lab in grouped or (lab not in joined and len(labs) > 1)]
 
 
-def _excuse(learners: list[Learner], excuses: list[tuple[Path, str, Entered]]) -> list[str]:
+def _excuse(learners: list[Learner], excuses: list[tuple[Path, str, ExtensionRow]]) -> list[str]:
     """A student who handed nothing in may be known from the other labs only."""
     problems = []
     for folder, lab, row in excuses:

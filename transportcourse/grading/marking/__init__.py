@@ -2,6 +2,6 @@
 
 guard      who may talk to it
 app        puts the pages together
-desk       what every page needs: the gradebook, the tutor, the filters and the hidden names
+state      what every page needs: the gradebook, the tutor, the filters and the hidden names
 overview, answers, rubric, students, downloads   one group of pages each
 """

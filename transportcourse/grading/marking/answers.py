@@ -10,7 +10,7 @@ from ..marks.decisions import mark_of, mark_value
 from ..marks.journal import Entry, timestamp
 from ..marks.sheet_rows import Slot
 from ..marks.totals import Result
-from .desk import Refused, desk, form_points, form_replaces, form_text, student, view
+from .state import Refused, form_points, form_replaces, form_text, state, student, view
 
 pages = Blueprint("answers", __name__, url_prefix="/mark/<question>")
 MOST_COMMENTS = 100
@@ -43,14 +43,14 @@ def end(question: str) -> str:
 
 @pages.get("/<handle>")
 def page(question: str, handle: str) -> str:
-    book, (result, slot), queue = desk().book, _find(question, handle), _queue(question)
+    book, (result, slot), queue = state().book, _find(question, handle), _queue(question)
     mark = result.marks[question]
 
     def offer(entry: Entry) -> dict[str, Any]:
         return {"entry": entry, "mark": mark_of(entry.value, slot.rubric, slot.most)}
 
     lapsed = book.decisions.lapsed(slot.keys) if mark.points is None and not mark.doubt else None
-    earlier = desk().earlier_answers.get(result.record.lab_format)
+    earlier = state().earlier_answers.get(result.record.lab_format)
     return render_template(
         "answer.html",
         question=question,
@@ -58,7 +58,7 @@ def page(question: str, handle: str) -> str:
         result=result,
         slot=slot,
         asked=book.question(result.record, question),
-        model_answer=(earlier or desk().model_answers).get(question),
+        model_answer=(earlier or state().model_answers).get(question),
         answer_is_earlier=bool(earlier),
         position=list(queue).index(handle) + 1 if handle in queue else None,
         count=len(queue),
@@ -72,7 +72,7 @@ def page(question: str, handle: str) -> str:
 
 @pages.post("/<handle>")
 def save(question: str, handle: str) -> dict[str, Any]:
-    book, (_, slot) = desk().book, _find(question, handle)
+    book, (_, slot) = state().book, _find(question, handle)
     if request.form.get("key") != slot.keys[0]:
         raise Refused("This answer has been replaced since the page was opened. Reload the page.")
     items = request.form.getlist("item")
@@ -81,7 +81,7 @@ def save(question: str, handle: str) -> dict[str, Any]:
     points = None if items else form_points(0, slot.most)
     replaces = form_replaces(*slot.keys)
     value = mark_value(points, form_text("comment"), list(set(items)))
-    saved = book.enter(slot.keys[0], value, replaces, desk().tutor, handle)
+    saved = book.enter(slot.keys[0], value, replaces, state().tutor, handle)
     mark, queue = book.students[handle].marks[question], _queue(question)
     return {
         "replaces": saved.id,
@@ -94,21 +94,21 @@ def save(question: str, handle: str) -> dict[str, Any]:
 @pages.post("/<handle>/alike")
 def mark_alike(question: str, handle: str) -> dict[str, str]:
     """Give this answer's mark to the unmarked ones that look exactly the same."""
-    book, (result, slot) = desk().book, _find(question, handle)
+    book, (result, slot) = state().book, _find(question, handle)
     mark = result.marks[question]
     if mark.points is None or request.form.get("key") != slot.keys[0]:
         raise Refused("Mark this answer first.")
     value, others = mark_value(mark.points, mark.comment, mark.items), _alike(result, question)
-    book.absorb(
-        Entry(book.slot(other.record, question).keys[0], value, [], desk().tutor, timestamp())
+    book.merge(
+        Entry(book.slot(other.record, question).keys[0], value, [], state().tutor, timestamp())
         for other in others
     )
-    desk().messages.append(f"Identical answers that now have this mark too: {len(others)}.")
+    state().messages.append(f"Identical answers that now have this mark too: {len(others)}.")
     return {}
 
 
 def _queue(question: str) -> dict[str, Result]:
-    book = desk().book
+    book = state().book
     if question not in (asked.id for asked in book.lab.questions):
         abort(404, f"This lab has no question {question}.")
     return {h: result for h, result in view().students(book).items() if question in result.marks}
@@ -137,7 +137,7 @@ def _find(question: str, handle: str) -> tuple[Result, Slot]:
     result = student(handle)
     if question not in result.marks:
         abort(404, f"The submission that now counts has no {question} to mark.")
-    return result, desk().book.slot(result.record, question)
+    return result, state().book.slot(result.record, question)
 
 
 def _alike(result: Result, question: str) -> list[Result]:
@@ -158,7 +158,7 @@ def _comments(question: str) -> list[tuple[str, str]]:
 
     The commonest have keys, in order of first use, so that a key seldom changes its meaning.
     """
-    marks = [result.marks.get(question) for result in desk().book.students.values()]
+    marks = [result.marks.get(question) for result in state().book.students.values()]
     commented = sorted((m for m in marks if m and m.comment), key=lambda m: m.entries[-1].at)
     uses = Counter(
         line.strip() for m in commented for line in m.comment.split("\n") if line.strip()

@@ -23,15 +23,15 @@ from ..marks import format1
 from ..marks.records import Record
 from ..pages import markup
 from . import answers, downloads, overview, rubric, students
-from .desk import Desk, Refused, View, desk, view
 from .guard import HOST, guarded
+from .state import AppState, Refused, View, state, view
 
 LONGEST_COLOURED = 20_000
 
 
-def create_app(the_desk: Desk) -> Flask:
+def create_app(app_state: AppState) -> Flask:
     app = Flask(__name__)
-    app.extensions["desk"] = the_desk
+    app.extensions["state"] = app_state
     app.config["MAX_CONTENT_LENGTH"] = 200 * MB
     shared = markup.environment()
     app.jinja_options = {
@@ -48,8 +48,8 @@ def create_app(the_desk: Desk) -> Flask:
     app.jinja_env.tests["of_format_1"] = format1.wrote
     for pages in (overview, answers, rubric, students, downloads):
         app.register_blueprint(pages.pages)
-    app.before_request(_take_turn)
-    app.teardown_request(_end_turn)
+    app.before_request(_lock_gradebook)
+    app.teardown_request(_unlock_gradebook)
     app.url_defaults(_keep_view)
     app.context_processor(_for_every_page)
     for kind in (HTTPException, GradingError, OSError):
@@ -63,11 +63,11 @@ def create_app(the_desk: Desk) -> Flask:
     return app
 
 
-def listen(the_desk: Desk, port: int = 0) -> tuple[BaseWSGIServer, str]:
+def listen(app_state: AppState, port: int = 0) -> tuple[BaseWSGIServer, str]:
     """A server on the loopback interface, not yet serving, and the address that opens it."""
     logging.getLogger("werkzeug").setLevel(logging.ERROR)  # its lines would show the token
     token = secrets.token_urlsafe(24)
-    app = guarded(create_app(the_desk), token)
+    app = guarded(create_app(app_state), token)
     try:
         listening = socket.create_server((HOST, port))
     except (OSError, OverflowError) as error:
@@ -80,17 +80,17 @@ def listen(the_desk: Desk, port: int = 0) -> tuple[BaseWSGIServer, str]:
     return server, f"http://{HOST}:{port}/{token}/"
 
 
-def _take_turn() -> None:
+def _lock_gradebook() -> None:
     """One page at a time has the gradebook, and finds it up to date."""
     if request.blueprint not in (None, "downloads"):
         g.view = view()
-        g.has_turn = desk().lock.acquire()
-        desk().book.refresh()
+        g.has_lock = state().lock.acquire()
+        state().book.refresh()
 
 
-def _end_turn(_: BaseException | None) -> None:
-    if g.pop("has_turn", False):
-        desk().lock.release()
+def _unlock_gradebook(_: BaseException | None) -> None:
+    if g.pop("has_lock", False):
+        state().lock.release()
 
 
 def _keep_view(endpoint: str, values: dict[str, Any]) -> None:
@@ -100,7 +100,7 @@ def _keep_view(endpoint: str, values: dict[str, Any]) -> None:
 
 
 def _for_every_page() -> dict[str, Any]:
-    book = desk().book
+    book = state().book
     chosen: View = g.get("view", View())
 
     def link(record: Record) -> str:
@@ -117,7 +117,7 @@ def _for_every_page() -> dict[str, Any]:
         kept = {name: request.args.get(name) for name in ("version", "edition", "back")}
         return url_for(str(request.endpoint), **{**kept, **(request.view_args or {}), **changes})
 
-    messages, desk().messages = desk().messages, []
+    messages, state().messages = state().messages, []
     return {
         "book": book,
         "lab": book.lab,

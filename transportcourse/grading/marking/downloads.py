@@ -12,8 +12,8 @@ from ..limits import Limits
 from ..marks.records import File
 from ..reading.notebooks import Notebook, read_notebook
 from ..reading.pictures import media_type, picture_kind
-from .desk import desk
 from .guard import FILE_POLICY
+from .state import state
 
 pages = Blueprint("downloads", __name__)
 LONGEST_PREVIEW = 20_000
@@ -29,7 +29,7 @@ def keep_inert(response: Response) -> Response:
 
 @pages.get("/plot/<name>")
 def plot(name: str) -> Response:
-    path = desk().book.folder.plot(name)
+    path = state().book.folder.plot(name)
     if not (re.fullmatch(r"[0-9a-f]+\.[a-z]+", name) and path.is_file()):
         abort(404, "This plot is not in the folder.")
     return _picture(path.read_bytes())
@@ -65,7 +65,7 @@ def notebook_in(path: Path, is_script: bool) -> Notebook:
 @pages.app_template_global()
 def preview(file: File) -> tuple[str, str]:
     """Whether it is a "picture", a "text", a "file" or "missing", and the beginning of a text."""
-    path = desk().book.folder.kept(file)
+    path = state().book.folder.kept(file)
     if not path.is_file():
         return "missing", ""
     with path.open("rb") as content:
@@ -78,7 +78,7 @@ def preview(file: File) -> tuple[str, str]:
 
 
 def _kept(digest: str) -> Path:
-    path = desk().book.folder.kept(File("", digest))
+    path = state().book.folder.kept(File("", digest))
     if not (re.fullmatch(r"[0-9a-f]+", digest) and path.is_file()):
         abort(404, "This file is not in the folder.")
     return path

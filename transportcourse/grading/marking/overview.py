@@ -13,14 +13,14 @@ from ..marks.merging import merge_file
 from ..marks.mistakes import commonest_mistakes
 from ..marks.totals import by_item
 from ..pages.files import write_outputs
-from .desk import Refused, desk, view
+from .state import Refused, state, view
 
 pages = Blueprint("overview", __name__)
 
 
 @pages.get("/")
 def page() -> str:
-    book = desk().book
+    book = state().book
     results = list(view().students(book).values())
     problems = book.journal.problems + book.sheet.problems
     if view().hide:
@@ -48,20 +48,20 @@ def publish(book: Gradebook) -> tuple[list[str], list[str]]:
 
 @pages.post("/publish")
 def write_results() -> Response:
-    book, wanted = desk().book, "rubric" in request.form
+    book, wanted = state().book, "rubric" in request.form
     if wanted != book.decisions.option(RUBRIC_IN_FEEDBACK):
         current = [entry.id for entry in book.journal.current(RUBRIC_IN_FEEDBACK)]
-        book.enter(RUBRIC_IN_FEEDBACK, {"on": wanted}, current, desk().tutor)
+        book.enter(RUBRIC_IN_FEEDBACK, {"on": wanted}, current, state().tutor)
     said, problems = publish(book)
-    desk().messages += said + [problem for problem in problems if problem not in book.problems]
+    state().messages += said + [problem for problem in problems if problem not in book.problems]
     return redirect(url_for(".page"), 303)
 
 
 @pages.get("/export")
 def export() -> Response:
-    book, response = desk().book, Response(mimetype="application/octet-stream")
+    book, response = state().book, Response(mimetype="application/octet-stream")
     response.data = book.journal.export()
-    name = re.sub(r"[^A-Za-z0-9]+", "-", f"{book.lab.name} marks {desk().tutor}").strip("-")
+    name = re.sub(r"[^A-Za-z0-9]+", "-", f"{book.lab.name} marks {state().tutor}").strip("-")
     response.headers.set("Content-Disposition", "attachment", filename=f"{name}.jsonl")
     return response
 
@@ -71,7 +71,7 @@ def merge() -> Response:
     if not (file := request.files.get("marks")):
         raise Refused("Choose the file of marks that the other tutor has downloaded.")
     try:
-        desk().messages += merge_file(desk().book, file.read(), file.filename or "The file")
+        state().messages += merge_file(state().book, file.read(), file.filename or "The file")
     except GradingError as error:
         raise Refused(str(error)) from error
     return redirect(url_for(".page"), 303)

@@ -9,7 +9,7 @@ from werkzeug import Response
 from transportlib.exercises.catalogue import Question
 
 from ..tables import show
-from .desk import Refused, desk, form_points, form_replaces, form_text
+from .state import Refused, form_points, form_replaces, form_text, state
 
 pages = Blueprint("rubric", __name__, url_prefix="/rubric/<question>")
 
@@ -17,7 +17,7 @@ pages = Blueprint("rubric", __name__, url_prefix="/rubric/<question>")
 @pages.get("/")
 def page(question: str) -> str:
     asked = _asked(question)
-    rubric = desk().book.decisions.rubric(asked)
+    rubric = state().book.decisions.rubric(asked)
     return render_template(
         "rubric.html", question=question, asked=asked, rubric=rubric, holders=_holders(question)
     )
@@ -25,7 +25,7 @@ def page(question: str) -> str:
 
 @pages.post("/")
 def change(question: str) -> Response:
-    book, asked = desk().book, _asked(question)
+    book, asked = state().book, _asked(question)
     name = request.form.get("item") or f"own-{secrets.token_hex(4)}"
     item, key = book.decisions.rubric(asked).get(name), f"item/{question}/{name}"
     if item is None and "item" in request.form:
@@ -38,20 +38,20 @@ def change(question: str) -> Response:
         if not (text := " ".join(form_text("text").split())):
             raise Refused("Give the item a text.")
         value |= {"text": text, "retired": "retire" in request.form and not holders}
-    book.enter(key, value, form_replaces(key), desk().tutor)
+    book.enter(key, value, form_replaces(key), state().tutor)
     if holders:
-        desk().messages.append(f"The item is worth {show(points)}. Marks that have it: {holders}.")
+        state().messages.append(f"The item is worth {show(points)}. Marks that have it: {holders}.")
     edition, back = request.args.get("edition"), request.args.get("back")
     return redirect(url_for(".page", question=question, edition=edition, back=back), 303)
 
 
 def _asked(question: str) -> Question:
-    book = desk().book
+    book = state().book
     lab = book.formats.get(request.args.get("edition", 0, type=int), book.lab)
     found = (asked for asked in lab.questions if asked.id == question)
     return next(found, None) or abort(404, f"This lab has no question {question}.")
 
 
 def _holders(question: str) -> Counter[str]:
-    marks = [result.marks[question] for result in desk().book.results if question in result.marks]
+    marks = [result.marks[question] for result in state().book.results if question in result.marks]
     return Counter(item for mark in marks for item in mark.items)

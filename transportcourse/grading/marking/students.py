@@ -13,8 +13,8 @@ from ..marks.totals import Result
 from ..pages.files import feedback_page
 from ..reading.layout import place_cells
 from ..reading.prose import Passage
-from .desk import Refused, desk, form_points, form_replaces, form_text, student, view
 from .downloads import notebook_in
+from .state import Refused, form_points, form_replaces, form_text, state, student, view
 
 pages = Blueprint("students", __name__, url_prefix="/student/<handle>")
 MOST_COMPARED = 6  # notebooks
@@ -23,7 +23,7 @@ LONGEST_COMPARED, LONGEST_DIFFERENCE = 3000, 300  # lines
 
 @pages.get("/")
 def page(handle: str) -> str:
-    book, result = desk().book, student(handle)
+    book, result = state().book, student(handle)
     wanted = request.args.get("version", result.record.version)
     record = result.record if wanted == result.record.version else _version(result, wanted)
     handles = list(view().students(book))
@@ -46,14 +46,14 @@ def page(handle: str) -> str:
 
 @pages.get("/feedback")
 def feedback(handle: str) -> Response:
-    response = Response(feedback_page(desk().book, student(handle)), mimetype="text/html")
+    response = Response(feedback_page(state().book, student(handle)), mimetype="text/html")
     response.headers["Content-Security-Policy"] = "sandbox"  # the page brings the rest
     return response
 
 
 @pages.post("/overrule/<exercise>")
 def overrule(handle: str, exercise: str) -> Response:
-    book, record = desk().book, student(handle).record
+    book, record = state().book, student(handle).record
     key = book.decisions.overrule_key(record, exercise) if exercise in record.scores else ""
     if not key or request.form.get("key") != key:
         raise Refused("This code has been replaced since the page was opened. Reload the page.")
@@ -63,18 +63,18 @@ def overrule(handle: str, exercise: str) -> Response:
         value = {"points": form_points(0, most), "comment": form_text("reason")}
         if value["points"] is None or not value["comment"]:
             raise Refused("Give the points, and a reason. The student will read it.")
-    book.enter(key, value, form_replaces(key), desk().tutor, handle)
+    book.enter(key, value, form_replaces(key), state().tutor, handle)
     return redirect(url_for(".page", handle=handle, _anchor=f"exercise-{exercise}"), 303)
 
 
 @pages.post("/choose")
 def choose(handle: str) -> Response:
-    book, result = desk().book, student(handle)
+    book, result = state().book, student(handle)
     key = book.decisions.choice_key(latest([*result.attempts]))
     if request.form.get("key") != key:
         raise Refused("A newer attempt has come in since the page was opened. Reload the page.")
     chosen = _version(result, request.form.get("version", ""))
-    book.enter(key, {"version": chosen.version}, form_replaces(key), desk().tutor)
+    book.enter(key, {"version": chosen.version}, form_replaces(key), state().tutor)
     return redirect(url_for(".page", handle=handle), 303)
 
 
@@ -101,7 +101,7 @@ def _differences(records: list[Record]) -> dict[int, list[str]]:
 
 
 def _cells(record: Record) -> list[Passage]:
-    book, file = desk().book, _graded_file(record)
+    book, file = state().book, _graded_file(record)
     if file is None:
         return []
     try:

@@ -30,7 +30,7 @@ def versions(attempts: list[Record]) -> list[Record]:
     return [version for attempt in attempts for version in attempt.candidates or [attempt]]
 
 
-def introduce(record: Record, attempts: list[Record]) -> None:
+def identify(record: Record, attempts: list[Record]) -> None:
     """Give a file that was graded by itself what is known about its student."""
     if not attempts:
         return
@@ -39,7 +39,7 @@ def introduce(record: Record, attempts: list[Record]) -> None:
     known = latest(sources or attempts)
     if record.origin != Origin() or record.name != record.id:
         if not sources:
-            _refuse_a_stranger(record, known)
+            _refuse_another_student(record, known)
         return
     record.name = known.name
     if sources:  # it is one of the files handed in then, and the others go with it
@@ -49,7 +49,7 @@ def introduce(record: Record, attempts: list[Record]) -> None:
         record.origin = _undated(known.origin)
 
 
-def _refuse_a_stranger(record: Record, known: Record) -> None:
+def _refuse_another_student(record: Record, known: Record) -> None:
     ours, theirs = (
         set(re.findall(r"[^\W\d_]+", plain(r.name))) - NAMELESS if r.name != r.id else set()
         for r in (record, known)
@@ -119,7 +119,7 @@ def tie_marks(record: Record, known: list[Record]) -> None:
         if same := [theirs for old, theirs in olds if _shows_the_same(record, answer, old, theirs)]:
             answer.seen, answer.seen_in_format_1 = same[0].seen, same[0].seen_in_format_1
         else:
-            answer.seen = answer.sight
+            answer.seen = answer.content_digest
             answer.seen_in_format_1 = format1.mark_tie(answer, [theirs for _, theirs in olds])
     for exercise, score in record.scores.items():
         score.seen = digest(score.code, str(float(score.points)))[:12]
@@ -137,7 +137,7 @@ def tie_marks(record: Record, known: list[Record]) -> None:
 
 def _shows_the_same(record: Record, answer: Answer, old: Record, theirs: Answer) -> bool:
     """An experiment that the grader runs again may differ in its pixels, which is no change."""
-    if answer.sight == theirs.sight:
+    if answer.content_digest == theirs.content_digest:
         return True
     if answer.text.split() != theirs.text.split() or _shows_more(answer, theirs):
         return False

@@ -20,7 +20,7 @@ from ..platforms.matching import Directory
 from ..platforms.roster import Roster
 from ..tables import show
 from ..wording import counted, listed
-from .extensions import EVERYONE_ELSE, EXTENSIONS, Entered, read_extensions
+from .extensions import EVERYONE_ELSE, EXTENSIONS, ExtensionRow, read_extensions
 from .folder import write_atomically
 from .penalty import Penalty
 from .records import GRADED, Record
@@ -82,7 +82,7 @@ class Lateness:
     penalties: dict[str, Penalty] = field(default_factory=dict)  # by the record's id
     excused: set[str] = field(default_factory=set)  # ids in the roster, and of teams' members
     withdrawn: set[str] = field(default_factory=set)  # records that count as not handed in
-    strangers: list[Entered] = field(
+    strangers: list[ExtensionRow] = field(
         default_factory=list
     )  # rows that name nobody who is known here
     problems: list[str] = field(default_factory=list)
@@ -150,17 +150,17 @@ def _people(records: Sequence[Record], roster: Roster) -> dict[str, list[Person]
 
 
 def _rows_by_record(
-    entered: list[Entered],
+    entered: list[ExtensionRow],
     records: Sequence[Record],
     people: dict[str, list[Person]],
     roster: Roster,
     found: Lateness,
-) -> dict[str, list[Entered]]:
+) -> dict[str, list[ExtensionRow]]:
     """A row names a submission, or a student. A student's extension is the whole team's."""
     students = Directory([*roster.people, *(p for group in people.values() for p in group)])
     submissions = Directory(Person(record.id, record.name) for record in records)
     record_of = {person.id: number for number, group in people.items() for person in group}
-    rows: dict[str, list[Entered]] = defaultdict(list)
+    rows: dict[str, list[ExtensionRow]] = defaultdict(list)
     for row in entered:
         named = students.called(row.student)
         whole = {submission.id for submission in submissions.called(row.student)}
@@ -168,7 +168,9 @@ def _rows_by_record(
         if row.student != EVERYONE_ELSE and not (named or whole):
             found.strangers.append(row)
         if len(named) > 1 or len(concerned) > 1:
-            row = Entered(row.row, row.student, fault=f"'{row.student}' fits more than one student")
+            row = ExtensionRow(
+                row.row, row.student, fault=f"'{row.student}' fits more than one student"
+            )
         if row.fault:
             found.problems.append(f"{EXTENSIONS}, row {row.row}: {row.fault}.")
         elif row.excused:
@@ -178,15 +180,17 @@ def _rows_by_record(
     return rows
 
 
-def _told(record: Record, date: str, own: list[Entered], default: list[Entered]) -> list[Entered]:
+def _told(
+    record: Record, date: str, own: list[ExtensionRow], default: list[ExtensionRow]
+) -> list[ExtensionRow]:
     """What is known of when it was handed in. The teacher's word goes before the platform's."""
     if told := [row for row in own if row.fault or row.handed_in or row.on_time]:
         return told
     if date:
-        return [Entered(0, "", handed_in=(datetime.fromisoformat(date),) * 2)]
+        return [ExtensionRow(0, "", handed_in=(datetime.fromisoformat(date),) * 2)]
     if record.origin.flagged_late:
         return []
-    return [Entered(0, "", on_time=True)] if _is_unflagged(record) else default
+    return [ExtensionRow(0, "", on_time=True)] if _is_unflagged(record) else default
 
 
 def _is_unflagged(record: Record) -> bool:
@@ -195,7 +199,7 @@ def _is_unflagged(record: Record) -> bool:
     return bool(platform and platform.flags_late and not origin.flagged_late and not origin.by_hand)
 
 
-def _penalty(rule: Rule, due: datetime, told: list[Entered]) -> Penalty:
+def _penalty(rule: Rule, due: datetime, told: list[ExtensionRow]) -> Penalty:
     moments = [moment for row in told for moment in row.handed_in or ()]
     days = {_days_late(moment, due) for moment in moments} | {0 for row in told if row.on_time}
     if len(days) != 1 or any(row.fault for row in told):

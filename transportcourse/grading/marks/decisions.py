@@ -66,7 +66,9 @@ class Decisions:
     def mark_keys(self, record: Record, question: str) -> list[str]:
         """The key for new entries, then those under which format 1 may have a mark for it."""
         answer = record.answers[question]
-        keys = [f"mark/{place(self.lab, record.id, question)}/{answer.seen or answer.sight}"]
+        keys = [
+            f"mark/{place(self.lab, record.id, question)}/{answer.seen or answer.content_digest}"
+        ]
         for owner, seen in format1.mark_owners(record, answer):
             keys.append(f"mark/{place(self.lab, owner, question)}/{seen}")
         return keys

@@ -19,7 +19,7 @@ LONGEST = timedelta(days=366)
 
 
 @dataclass(frozen=True)
-class Entered:
+class ExtensionRow:
     """One row. `handed_in` is the first and last moment that the teacher's words allow."""
 
     row: int
@@ -37,7 +37,7 @@ def start_extensions(folder: Path, dialect: Dialect) -> None:
         write_atomically(folder / EXTENSIONS, dialect.encode(dialect.text([COLUMNS])))
 
 
-def read_extensions(folder: Path, deadline: datetime | None, zone: str) -> list[Entered]:
+def read_extensions(folder: Path, deadline: datetime | None, zone: str) -> list[ExtensionRow]:
     path = folder / EXTENSIONS
     if not path.exists():
         return []
@@ -50,13 +50,13 @@ def read_extensions(folder: Path, deadline: datetime | None, zone: str) -> list[
             try:
                 entered.append(_entered(table, row, number, deadline, zone))
             except ValueError as error:
-                entered.append(Entered(number, student, fault=str(error)))
+                entered.append(ExtensionRow(number, student, fault=str(error)))
     return entered
 
 
 def _entered(
     table: Table, row: list[str], number: int, deadline: datetime | None, zone: str
-) -> Entered:
+) -> ExtensionRow:
     student, extension, handed_in = (table.cell(row, title) for title in COLUMNS[:3])
     if not student:
         raise ValueError("it names no student")
@@ -65,18 +65,18 @@ def _entered(
     if student == EVERYONE_ELSE and extension:
         raise ValueError("to extend for everyone, give another --deadline")
     if plain(extension) in ("excused", "ex"):
-        return Entered(number, student, excused=True)
+        return ExtensionRow(number, student, excused=True)
     if plain(handed_in) == "nothing":
-        return Entered(number, student, nothing=True)
+        return ExtensionRow(number, student, nothing=True)
     if deadline is None:
         raise ValueError("there is no deadline. Give --deadline and --late-penalty")
     due = _due(extension, deadline, zone) if extension.strip("-") else None
     if plain(handed_in) == "on time" or not handed_in.strip("-"):
-        return Entered(number, student, due, on_time=plain(handed_in) == "on time")
+        return ExtensionRow(number, student, due, on_time=plain(handed_in) == "on time")
     first, last = (read_date(handed_in, zone, time) for time in ("00:00", "23:59"))
     if abs(first - deadline) > LONGEST / 2 and abs(first - (due or deadline)) > LONGEST / 2:
         raise ValueError(f"{show_date(first)} is over half a year from the deadline")
-    return Entered(number, student, due, handed_in=(first, last))
+    return ExtensionRow(number, student, due, handed_in=(first, last))
 
 
 def _due(extension: str, deadline: datetime, zone: str) -> datetime:

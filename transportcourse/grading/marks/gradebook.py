@@ -126,7 +126,7 @@ class Gradebook:
             self._rebuild()
         return entry
 
-    def absorb(self, entries: Iterable[Entry]) -> list[Entry]:
+    def merge(self, entries: Iterable[Entry]) -> list[Entry]:
         """Merge another tutor's entries, and return those that were new."""
         new = self.journal.add(entries)
         self._rebuild()

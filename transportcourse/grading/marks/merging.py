@@ -32,7 +32,7 @@ def merge_file(book: Gradebook, data: bytes, name: str) -> list[str]:
     entries, faults = book.journal.parse(data + b"\n", name)
     if faults:
         raise GradingError(f"{name} is damaged or cut short, so nothing was merged. Copy it again.")
-    new = book.absorb(entries)
+    new = book.merge(entries)
     conflicts = sum(flag.is_conflict for result in book.results for flag in result.flags)
     report = [f"Merged {name}. New entries: {len(new)}. Conflicts to settle: {conflicts}."]
     known = book.keys()

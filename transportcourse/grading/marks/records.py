@@ -55,7 +55,7 @@ class Answer:
     seen_in_format_1: str = ""  # see format1.mark_tie
 
     @property
-    def sight(self) -> str:
+    def content_digest(self) -> str:
         """A digest of what the tutor sees. Spacing and the names of files do not count."""
         texts = (self.text, self.printed, self.code, self.prediction, self.nearby)
         files = sorted(file.digest or file.name for file in self.files)

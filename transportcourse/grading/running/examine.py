@@ -14,7 +14,7 @@ from ..reading.answers import describe, worked_format
 from ..reading.layout import Code, lay_out
 from ..reading.notebooks import Notebook, Shown
 from ..reading.statements import bound_names, defines_after_check, split_statements
-from .experiments import Studio
+from .experiments import ExperimentRunner
 from .passes import FAILED_CHECK, Forgiving, Pass, Plan, RunAll
 from .sandbox import Sandbox
 from .session import Session
@@ -30,7 +30,7 @@ def examine(
     sandbox: Sandbox,
     folder: Folder,
     cancel: threading.Event,
-    studio: Studio,
+    runner: ExperimentRunner,
 ) -> None:
     """Fill in the record's scores, answers and notes."""
     lab = worked_format(notebook, lab, record)
@@ -56,7 +56,7 @@ def examine(
         session.close()
         for cell, experiment in plan.experiments.items():
             if cell.question and not cell.saved.is_complete:
-                run.shown[cell] = studio.draw(experiment, lab, record.scores)
+                run.shown[cell] = runner.draw(experiment, lab, record.scores)
     record.notes = _notes(run)[:MOST_NOTES]
     record.alerts += _alerts(first, run, obstacles)
     describe(record, plan.layout, run.shown, folder)

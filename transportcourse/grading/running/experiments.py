@@ -77,7 +77,7 @@ def _tools(setup: str) -> dict[tuple[str, str], list[str]]:
     return tools
 
 
-class Studio:
+class ExperimentRunner:
     """Keeps the kernels and the pictures. Any number of threads may draw at once."""
 
     def __init__(self, sandbox: Sandbox, cancel: threading.Event) -> None:

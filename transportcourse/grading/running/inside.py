@@ -38,17 +38,17 @@ class Printed(io.TextIOBase):
 
     encoding = "utf-8"
 
-    def __init__(self, helper: "Helper", keep: bool) -> None:
-        self.helper, self.keep = helper, keep
+    def __init__(self, server: "Server", keep: bool) -> None:
+        self.server, self.keep = server, keep
 
     def write(self, text: str) -> int:
-        self.helper.count(len(text))
-        if self.keep and len(self.helper.printed) < 10_000:
-            self.helper.printed += text[:10_000]
+        self.server.count(len(text))
+        if self.keep and len(self.server.printed) < 10_000:
+            self.server.printed += text[:10_000]
         return len(text)
 
 
-class Helper:
+class Server:
     """What the grader calls in the kernel: `begin`, `run`, `call` and `finish`."""
 
     def __init__(self, shell: Any, output_limit: int) -> None:
@@ -168,7 +168,7 @@ def _import_when_used(name: str) -> None:
     setattr(importlib.import_module(package), module, stand_in)
 
 
-def _start_shell(output_limit: int) -> Helper:
+def _start_shell(output_limit: int) -> Server:
     import numpy as np
     from IPython.core.interactiveshell import InteractiveShell
     from traitlets.config import Config
@@ -177,8 +177,8 @@ def _start_shell(output_limit: int) -> Helper:
     import transportlib.labtools
 
     shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
-    helper = Helper(shell, output_limit)
-    vars(transportlib.exercises).update(check=helper.check, progress=_nothing)
+    server = Server(shell, output_limit)
+    vars(transportlib.exercises).update(check=server.check, progress=_nothing)
     # These import Matplotlib, which takes as long as all the rest of a submission.
     for path in Path(transportlib.labtools.__file__).parent.glob("lab[0-9]*.py"):
         _import_when_used(f"transportlib.labtools.{path.stem}")
@@ -190,7 +190,7 @@ def _start_shell(output_limit: int) -> Helper:
     vars(shell.events)["trigger"] = lambda event, *given, **named: (
         None if event == "post_execute" else trigger(event, *given, **named)
     )
-    return helper
+    return server
 
 
 def main(settings: Mapping[str, Any]) -> None:
@@ -202,7 +202,7 @@ def main(settings: Mapping[str, Any]) -> None:
     if settings["parent"]:
         threading.Thread(target=_end_with, args=[settings["parent"]], daemon=True).start()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    helper, process = _start_shell(settings["output"]), os.getpid()
+    server, process = _start_shell(settings["output"]), os.getpid()
     gc.freeze()
     gc.enable()
     for descriptor in (0, 1, 2):
@@ -211,14 +211,14 @@ def main(settings: Mapping[str, Any]) -> None:
     replies.flush()
     for line in requests:
         request = json.loads(line)
-        helper.answer = {"id": request["id"]}
+        server.answer = {"id": request["id"]}
         try:
-            getattr(helper, request[NAME])(*request["arguments"])
+            getattr(server, request[NAME])(*request["arguments"])
         except BaseException as error:  # a student's function may raise anything
-            helper.answer["error"] = type(error).__name__
+            server.answer["error"] = type(error).__name__
         if os.getpid() != process:  # a forked copy has come to the end of the cell
             break
-        replies.write(json.dumps(helper.answer).encode() + b"\n")
+        replies.write(json.dumps(server.answer).encode() + b"\n")
         replies.flush()
     os._exit(0)
 

@@ -115,7 +115,7 @@ class Kernel:
         return self.ask("run", code, display, until=until)
 
     def ask(self, method: str, *arguments: str | bool, until: float) -> Reply:
-        """Call a method of `inside.Helper`, for as long as `used()` stays below `until`."""
+        """Call a method of `inside.Server`, for as long as `used()` stays below `until`."""
         start = time.monotonic()
         self._sent += 1
         request = {"id": self._sent, inside.NAME: method, "arguments": arguments}

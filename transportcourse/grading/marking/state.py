@@ -22,7 +22,7 @@ class Refused(GradingError):
 
 
 @dataclass
-class Desk:
+class AppState:
     book: Gradebook
     tutor: str
     model_answers: dict[str, str]
@@ -51,7 +51,7 @@ class View:
         return {one: book.students[one] for one in handles if int(one, 16) % parts == part - 1}
 
     def name(self, record: Record) -> str:
-        return f"Student {desk().book.handle(record)[:5]}" if self.hide else record.name
+        return f"Student {state().book.handle(record)[:5]}" if self.hide else record.name
 
     def file_name(self, file: File | str, record: Record) -> str:
         name, names = getattr(file, "name", str(file)), [one.name for one in record.files]
@@ -61,7 +61,7 @@ class View:
         number = names.index(name) + 1 if name in names else 1
         return f"file-{number}{suffix if re.fullmatch(r'[.][A-Za-z0-9]{1,5}', suffix) else ''}"
 
-    def veil(self, text: str, record: Record) -> str:
+    def anonymise(self, text: str, record: Record) -> str:
         """One of the grader's sentences, which may name files, and so their author."""
         names = sorted({record.file, *(f.name for f in record.files)} - {""}, key=len, reverse=True)
         if not (self.hide and names):
@@ -74,8 +74,8 @@ def is_share(text: str) -> bool:
     return bool((share := SHARE.fullmatch(text)) and int(share[1]) <= int(share[2]))
 
 
-def desk() -> Desk:
-    return current_app.extensions["desk"]
+def state() -> AppState:
+    return current_app.extensions["state"]
 
 
 def view() -> View:
@@ -86,7 +86,7 @@ def view() -> View:
 
 
 def student(handle: str) -> Result:
-    return desk().book.students.get(handle) or abort(404, "This student is not in the folder.")
+    return state().book.students.get(handle) or abort(404, "This student is not in the folder.")
 
 
 def form_points(least: float, most: float) -> float | None:
@@ -108,4 +108,4 @@ def form_text(name: str) -> str:
 def form_replaces(*keys: str) -> list[str]:
     """The entries that the page showed. Any made since are not replaced, and so are not lost."""
     shown = request.form.get("replaces", "").split()
-    return [entry.id for entry in desk().book.journal.history(*keys) if entry.id in shown]
+    return [entry.id for entry in state().book.journal.history(*keys) if entry.id in shown]
