@@ -14,7 +14,7 @@ TOO_FUSSY_FOR_CHAPTERS := B905,C408,SIM300
 EDITION ?= dist/student-edition
 
 .PHONY: book pdf site notebooks lab labs student-edition lint
-.PHONY: test test-book test-notebooks test-pdf test-site test-install
+.PHONY: test test-smoke test-long test-book test-notebooks test-pdf test-site test-install
 .PHONY: peers agreement bench bench-implicit bench-grading bench-marking bench-redraw clean
 
 book: $(INSTALLED)
@@ -32,6 +32,11 @@ notebooks: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadscope
+
+test-smoke: book
+	$(BIN)/pytest -n 2 --dist loadgroup -m smoke tests/browser tests/site
+
+test-long: test-notebooks test-book test-pdf site test-site test-install
 
 test-book: book
 	$(BIN)/pytest -n 2 --dist loadgroup tests/browser

@@ -2,9 +2,8 @@ name: Test and publish the book
 
 on:
   push:
+    branches: ["**"]
   pull_request:
-  schedule:
-    - cron: "17 4 * * 1"
   workflow_dispatch:
 
 permissions:
@@ -12,8 +11,13 @@ permissions:
 
 jobs:
   test:
+    # A pull request from this repository is tested by its push.
+    if: github.event_name != 'pull_request' || github.event.pull_request.head.repo.full_name != github.repository
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    timeout-minutes: 45
+    concurrency: # of this job alone, so that no deployment is cancelled
+      group: test-${{ github.ref }}
+      cancel-in-progress: true
     container:
       image: python:3.11-bookworm # Debian, whose chromium is a package and not a snap
       options: --privileged # the grading sandbox creates namespaces
@@ -21,39 +25,24 @@ jobs:
       # What the Binder buttons open: the student edition, or else this repository if it is public.
       TRANSPORT_REPOSITORY: >-
         ${{ vars.TRANSPORT_REPOSITORY || (!github.event.repository.private && github.repository) || '' }}
+    outputs:
+      site: ${{ steps.site.outcome }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
-      - uses: actions/upload-pages-artifact@v3
+      - id: site
+        name: Build the site and its PDF, if this repository publishes them
+        if: env.TRANSPORT_REPOSITORY != '' && github.ref_name == github.event.repository.default_branch
+        run: bash .ci/install pdf && make pdf site
+      - if: steps.site.outcome == 'success'
+        uses: actions/upload-pages-artifact@v5
         with:
           path: _build/site
 
-  pythons:
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.12", "3.13", "3.14"]
-    runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
-    steps:
-      - run: git config --global core.autocrlf false # the tests compare stored files byte by byte
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: ${{ matrix.python }}
-      - if: runner.os == 'Windows'
-        run: choco install make --no-progress
-      # Without CI=true, the tests that need Linux's sandbox skip. The job above runs them.
-      - run: CI=false make test PYTHON=python
-        shell: bash
-
   publish:
     needs: test
-    if: >-
-      (vars.TRANSPORT_REPOSITORY != '' || !github.event.repository.private) &&
-      (github.event_name == 'schedule' || github.ref_name == github.event.repository.default_branch)
+    if: needs.test.outputs.site == 'success'
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:
@@ -64,4 +53,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -6,7 +6,7 @@ import pytest
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 from tests.browser.inspection import all_faults
-from tests.support import ROOT, require
+from tests.support import ROOT, require, with_smoke
 from tools.pages import visit
 
 SITE = ROOT / "_build" / "html"
@@ -24,7 +24,7 @@ def built():
     require((SITE / "index.html").is_file(), "the book is not built: run `make book`")
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", with_smoke(PAGES, "chapters/06-stability"))
 def test_page_has_no_fault(chromium, page):
     assert all_faults(chromium, SITE / f"{page}.html", SITE) == []
 

@@ -36,6 +36,7 @@ def server(folder, tmp_path_factory):
         yield server
 
 
+@pytest.mark.smoke
 def test_a_lab_runs_and_its_slider_changes_the_plot(chromium, server, folder):
     checks = jupyterlab.write_worked_lab(folder / "lab.ipynb")
     with opened(chromium, server, "lab.ipynb") as page:

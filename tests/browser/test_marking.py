@@ -85,6 +85,7 @@ def q1(room):
     return [room.points(id)[0] for id in (1, 2, 3, 4)]
 
 
+@pytest.mark.smoke
 def test_keys_typed_ahead_of_the_pages_each_reach_their_own_answer(page, room):
     with room.marker.lock:  # the server answers none of them until all are typed
         press(page, "1", "Enter", "f", "Enter", "0", "c", *"off 1", "Escape", "Enter")

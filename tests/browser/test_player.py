@@ -46,6 +46,7 @@ def drawn_values(page, low=-4, high=4):
     return high - (high - low) * pixels / height
 
 
+@pytest.mark.smoke
 def test_the_picture_is_the_demo_at_the_chosen_time_and_parameters(show):
     page = show(ramp, slope=[1, 2, 3], sign=["up", "down"])
     page.get_by_role("slider", name="Time").fill("6")

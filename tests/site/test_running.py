@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser import jupyterlab
 from tests.labs.samples import master_notebook
-from tests.support import ROOT
+from tests.support import ROOT, with_smoke
 from tools.site.__main__ import main
 from transportlib.exercises.catalogue import lab_names
 
@@ -29,7 +29,7 @@ def text_of(outputs):
     return "".join("".join(output.get("text", "")) for output in outputs)
 
 
-@pytest.mark.parametrize("lab", lab_names())
+@pytest.mark.parametrize("lab", with_smoke(lab_names(), jupyterlab.LAB))
 def test_master_passes_its_checks(student, lab):
     master = master_notebook(lab)
     student.upload(master, "labs/master.ipynb")

@@ -12,11 +12,14 @@ jobs:
     if: ${{ !github.event.repository.fork }} # a student's fork has no site to publish
     runs-on: ubuntu-latest
     timeout-minutes: 45
+    concurrency: # of this job alone, so that no deployment is cancelled
+      group: build-${{ github.ref }}
+      cancel-in-progress: true
     env:
       TRANSPORT_REPOSITORY: ${{ github.repository }} # what the Binder buttons open
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Install TeX, for the PDF
@@ -24,7 +27,7 @@ jobs:
           sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends
           latexmk texlive-xetex texlive-fonts-recommended fonts-texgyre librsvg2-bin
       - run: make pdf site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/site
 
@@ -41,4 +44,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -1,0 +1,46 @@
+name: Run the long suites, and test on other systems
+
+on:
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: weekly-${{ github.ref }}
+  cancel-in-progress: true
+
+jobs:
+  long:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    container:
+      image: python:3.11-bookworm # Debian, whose chromium is a package and not a snap
+      options: --privileged # the grading sandbox creates namespaces
+    steps:
+      - uses: actions/checkout@v5
+      - run: git config --global --add safe.directory '*'
+      - run: bash .ci/install pdf
+      - run: make --keep-going test-long
+
+  systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+        python: ["3.11", "3.12", "3.13", "3.14"]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    steps:
+      - run: git config --global core.autocrlf false # the tests compare stored files byte by byte
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+      - if: runner.os == 'Windows'
+        run: choco install make --no-progress
+      # Without CI=true, the tests that need Linux's sandbox skip. Every push runs them.
+      - run: CI=false make test PYTHON=python
+        shell: bash
