@@ -1,4 +1,4 @@
-"""Build one page of the book alone, list its faults, and photograph it in slices."""
+"""Build one page of the book alone, list its faults, and take screenshots of it in slices."""
 
 import argparse
 import io
