@@ -1,6 +1,7 @@
 """Imports run one way: transportcourse -> exercises -> numerics <- view; so among the numerics."""
 
 import ast
+import graphlib
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,8 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "transportlib"
 LAYERS = ("transportcourse", "exercises", "view")
-NUMERICS = ["problem", "schemes", "solutions", "results", "solver", "analysis"]
+NUMERICS = ["inputs", "equations", "problem", "schemes", "solutions", "results", "diagnostics"]
+NUMERICS += ["solver", "analysis"]
 FRONT_ENDS = {"matplotlib", "IPython", "ipywidgets", "ipykernel", "jupyter_client", "nbformat"}
 
 
@@ -67,10 +69,30 @@ def test_only_the_compiled_back_end_imports_numba():
     assert knowing == {"compiled"}
 
 
-def test_no_part_of_a_run_asks_for_the_order():
+def test_the_solver_knows_no_equation_by_name():
     trees = (ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("solver/**/*.py"))
-    asked = {n.attr for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Attribute)}
-    assert "family" in asked and "order" not in asked
+    modules = {
+        node.module
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("equations.")
+    }
+    assert modules == {"equations.equation", "equations.flux_analysis", "equations.states"}
+
+
+def test_the_schemes_import_one_another_in_no_circle():
+    files = {path.stem: ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("schemes/*.py")}
+    graph = {
+        name: {
+            used
+            for node in ast.walk(tree)
+            if isinstance(node, ast.ImportFrom) and node.level == 1
+            for used in ([node.module] if node.module else [alias.name for alias in node.names])
+        }
+        for name, tree in files.items()
+    }
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index("stencils") < order.index("catalogue")
 
 
 def test_adding_a_limiter_touches_one_file(tmp_path):

@@ -6,37 +6,39 @@
 >>> run.steps
 250
 
-Start reading at `schemes.stencils`, then `solver.loop` and `solver.stepper`.
+Start reading at `schemes.stencils` and `equations.burgers`, then `solver.loop`.
 """
 
 import importlib
 from typing import TYPE_CHECKING
 
-from .moved import names_of
-from .pointwise import maximum, minimum, where
+from .diagnostics.report import EntropyWarning, ResolutionWarning, StabilityWarning
+from .equations.advection import Advection
+from .equations.burgers import Burgers
+from .equations.equation import Equation
+from .equations.euler import Euler
+from .equations.linear_system import LinearSystem
+from .equations.scalar_law import ScalarLaw
+from .equations.shallow_water import ShallowWater
+from .equations.traffic import Traffic
+from .pointwise import maximum, minimum, vector, where
 from .problem.boundaries import Dirichlet, Wall
-from .problem.equations import Advection, Burgers, Traffic
-from .problem.euler import Euler
 from .problem.grid import Grid
 from .problem.profiles import box, jump
-from .problem.scalar_law import ScalarLaw
-from .problem.shallow_water import ShallowWater
-from .problem.systems import LinearSystem
 from .results.norms import norm, total_variation
 from .results.refinement import Convergence, convergence
 from .results.run import Run
 from .schemes import limiters, riemann, scalar_riemann, stencils
-from .schemes.catalogue import SCHEMES, Scheme, get_scheme
+from .schemes.catalogue import SCHEMES, get_scheme
 from .schemes.lines import MethodOfLines
 from .schemes.multilevel import Implicit, TwoStep
+from .schemes.scheme import Scheme
 from .schemes.semi_lagrangian import SemiLagrangian
 from .schemes.tableaux import Tableau
-from .solutions.choice import exact
+from .solutions.exact import exact
 from .solutions.riemann_problem import RiemannSolution, solve_riemann, wave_curve
-from .solver.entropy_watch import EntropyWarning
 from .solver.loop import solve
 from .solver.positivity import PositivityError
-from .solver.watch import ResolutionWarning, StabilityWarning
 
 __all__ = [
     "SCHEMES",
@@ -45,6 +47,7 @@ __all__ = [
     "Convergence",
     "Dirichlet",
     "EntropyWarning",
+    "Equation",
     "Euler",
     "Grid",
     "Implicit",
@@ -78,6 +81,7 @@ __all__ = [
     "solve_riemann",
     "stencils",
     "total_variation",
+    "vector",
     "wave_curve",
     "where",
 ]
@@ -90,4 +94,4 @@ else:
         # SymPy takes half a second to import, so it waits until someone asks for it.
         if name == "analysis":
             return importlib.import_module(".analysis", __name__)
-        return names_of(__name__)(name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -181,7 +181,7 @@ def run_solver(solve=tl.solve):
 
 
 def imports_for_itself():
-    from transportlib.limiters import superbee as mine
+    from transportlib.schemes.limiters import superbee as mine
 
     return mine(0.5)
 

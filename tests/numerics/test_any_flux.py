@@ -173,7 +173,10 @@ def test_maccormack_is_its_two_steps():
         ((tl.Burgers(), -1, 1, 0.5), {"scheme": "maccormack"}),
         ((QUARTIC, 2, -2, 0.3, 400), {"riemann": "roe"}),
         ((OIL, 1, 0, 0.6, 400), {"scheme": "lax-wendroff"}),
-        ((OIL, 1, 0, 0.6, 1000), {"scheme": "superbee"}),
+        ((OIL, 1, 0, 0.6, 400), {"scheme": "superbee"}),
+        ((OIL, 1, 0, 0.6, 200), {"scheme": "mc"}),
+        ((OIL, 1, 0, 0.6, 800), {"scheme": "mc"}),
+        ((CUBIC, 1, -1, 0.3, 300), {"scheme": "mc"}),
     ],
 )
 def test_a_wrong_weak_solution_is_not_given_in_silence(problem, options):

@@ -41,7 +41,7 @@ points = st.sampled_from(["centres", "nodes"])
 ends = st.sampled_from(["periodic", "outflow", tl.Dirichlet(np.cos, 0.5), tl.Dirichlet(right=1)])
 seeds = st.integers(0, 1000)
 # The others run on NumPy with either back end, so one run of each kind will do.
-SWEPT = [s for s in tl.SCHEMES if tl.get_scheme(s).family not in ("multilevel", "semi-lagrangian")]
+SWEPT = [s for s in tl.SCHEMES if type(tl.get_scheme(s)) is tl.Scheme]
 
 
 def assert_back_ends_agree(equation, grids, seed=0, **options):
@@ -104,7 +104,6 @@ def test_a_method_that_is_not_compiled_accepts_either_back_end(scheme):
 @pytest.mark.parametrize("cells", [(5000,), (90, 50), (5, 2500)])
 def test_blocks_and_threads_leave_no_seams(monkeypatch, scheme, cells):
     monkeypatch.setattr(compiled, "POINTS_FOR_A_THREAD", 100)
-    monkeypatch.setattr(compiled, "LARGEST_BLOCK", 1500)
     for equation in (LINE if len(cells) == 1 else PLANE).values():
         assert_back_ends_agree(equation, [tl.Grid(0, 1, n) for n in cells], scheme=scheme)
 
@@ -128,13 +127,17 @@ def test_what_numba_cannot_compile_is_an_error_or_is_left_to_numpy(monkeypatch):
 
 
 def test_auto_compiles_large_runs_only_and_does_without_numba(monkeypatch):
-    scheme = tl.get_scheme("superbee")
-    assert backends.choose_field("auto", scheme, 200 * 2000) is Field
-    assert backends.choose_field("auto", scheme, 1e6 * 2000).func is compiled.CompiledField
+    def chosen(backend, updates):
+        return type(
+            backends.on_backend(backend, tl.get_scheme("superbee"), updates, Field(GRID.x, 1))
+        )
+
+    assert chosen("auto", 200 * 2000) is Field
+    assert chosen("auto", 1e6 * 2000) is compiled.CompiledField
     monkeypatch.setitem(sys.modules, compiled.__name__, None)
-    assert backends.choose_field("auto", scheme, 1e6 * 2000) is Field
+    assert chosen("auto", 1e6 * 2000) is Field
     with pytest.raises(ValueError, match="needs Numba"):
-        backends.choose_field("numba", scheme, 1)
+        chosen("numba", 1)
 
 
 @pytest.mark.parametrize("writable", [True, False])
@@ -191,10 +194,10 @@ def test_set_num_threads_is_heeded():
     before = numba.get_num_threads()
     try:
         numba.set_num_threads(1)
-        assert len(compiled._share_out(1, 10**7)) == 1
+        assert len(compiled._blocks(1, 10**7)) == 1
     finally:
         numba.set_num_threads(before)
-    assert len(compiled._share_out(1, 10**7)) == min(before, 8)
+    assert len(compiled._blocks(1, 10**7)) == min(before, 8)
 
 
 def test_a_damaged_cache_and_a_thread_that_outlives_the_main_one(tmp_path):

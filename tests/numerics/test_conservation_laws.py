@@ -124,3 +124,13 @@ def test_lax_wendroff_is_second_order_and_moves_a_shock_rightly():
 def test_lax_wendroff_warns_when_it_piles_up_at_a_standing_shock():
     with pytest.warns(tl.StabilityWarning):
         riemann(tl.Burgers(), 1, -1, "lax-wendroff")
+
+
+@pytest.mark.parametrize("law", [tl.Burgers(), tl.ScalarLaw(lambda u: u * u / 2)], ids=str)
+@pytest.mark.parametrize(("t", "mean"), [(100, 0), (1e4, 0), (100, 0.5)])
+def test_a_sine_ends_as_a_sawtooth(law, t, mean):
+    # Near its zero the sine is a line of slope 2π, and the rest has run into the shock.
+    grid = tl.Grid(0, 1, 50)
+    u = tl.exact(law, lambda x: mean + np.sin(2 * np.pi * x), grid, t)
+    tooth = ((grid.x + 0.5) % 1 - 0.5) / (t + 1 / (2 * np.pi))
+    assert_allclose(u - mean, tooth, rtol=1e-5)

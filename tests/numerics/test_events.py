@@ -71,12 +71,10 @@ def test_a_pulse_at_the_inflow(equation, mass):
     assert run.u.sum() * grid.dx == pytest.approx(mass, rel=0.25 if mass == 5 else 0.02)
 
 
-def test_steps_that_are_given_or_that_blur_get_a_warning():
+def test_a_given_step_that_misses_a_pulse_gets_a_warning():
     equation = tl.Advection(0.01, lambda t, x: PULSES["box"](t))
     with pytest.warns(tl.ResolutionWarning, match="source.*events="):
         tl.solve(equation, 0, GRID, t_end=100, dt=0.8)
-    with pytest.warns(tl.ResolutionWarning, match="blur"):
-        tl.solve(equation, 0, GRID, t_end=100, courant=0.8, scheme="lax-friedrichs")
 
 
 def test_forcing_that_is_too_fast_for_the_survey_gets_a_warning():

@@ -43,7 +43,7 @@ def test_a_sound_solver_raises_no_false_alarm_at_courant_one(name, mach):
 
 @pytest.mark.parametrize("frames", [2, 3, 5])
 def test_frames_are_not_taken_for_components(frames):
-    for law, state in (WATER, (1, 0)), (GAS, (1, 0, 1)):
+    for law, state in (WATER, (1, 0)), (GAS, GAS.conserved(1, 0, 1)):
         film = run(law, state, save_at=np.linspace(0, 2, frames)).frames
         with pytest.raises(ValueError, match="Convert one at a time"):
             law.primitive(film)
@@ -63,8 +63,7 @@ def test_a_study_names_its_solver():
         (lambda: tl.Dirichlet(tl.Wall), "with its brackets"),
         (lambda: tl.Dirichlet(tl.Wall(), "outflow"), "Write None for an outflow"),
         (lambda: tl.Dirichlet((None, 1)), "a whole state"),
-        (lambda: tl.Dirichlet((np.cos, 0)), r"one function g\(t\)"),
-        (lambda: WATER.conserved(tl.jump(2, 1), 0), "convert its two states"),
+        (lambda: WATER.conserved(tl.jump(2, 1), 0), "Give the state by name"),
         (lambda: tl.ScalarLaw(np.sin, np.cos), "pass it as speed="),
     ],
 )

@@ -209,13 +209,13 @@ def test_a_supersonic_inflow_fills_a_dry_channel():
             {},
             "negative depth -1 in the initial data at x = 0.51",
         ),
-        (GAS, tl.jump((1, -2, 0.4), (1, 2, 0.4)), {}, "negative pressure .* conserved variables"),
-        (WATER, (0, 1), {}, "no depth"),
+        (GAS, np.array([1, -2, 0.4]), {}, "negative pressure .* conserved variables"),
+        (WATER, np.array([0, 1]), {}, "no depth"),
         (GAS, 1, {}, "3 components"),
-        (WATER, lambda x: 2 if x < 0.5 else 1, {}, "not the one number"),
-        (WATER, (1, 0), {"boundary": tl.Dirichlet(lambda t: 1 + t)}, "not the one number"),
+        (WATER, lambda x: 2 if x < 0.5 else 1, {}, "is the one number"),
+        (WATER, (1, 0), {"boundary": tl.Dirichlet(lambda t: 1 + t)}, "is the one number"),
         (GAS, tl.jump(2, 1), {}, "3 components"),
-        (tl.Burgers(), tl.jump((1, 0), (2, 0)), {}, "is one number"),
+        (tl.Burgers(), tl.jump((1, 0), (2, 0)), {}, "must be one number"),
         (
             WATER,
             (1, 0),
@@ -251,3 +251,18 @@ def test_numba_gives_what_numpy_gives(law, riemann):
         run(law, u, 0.03, 300, riemann=riemann, backend=b).u for b in ("numpy", "numba")
     )
     assert_allclose(numba, numpy, atol=1e-12)
+
+
+@pytest.mark.parametrize("riemann", SOLVERS)
+@pytest.mark.parametrize(("pressure", "velocity"), [(0, 1), (0, -0.3), (1e-14, 1), (1e-8, 1)])
+def test_a_contact_in_a_cold_gas_is_advected(riemann, pressure, velocity):
+    options = {"scheme": "minmod", "riemann": riemann, "courant": 0.9}
+    tubes = [
+        tube(GAS, (1, velocity, pressure), (0.5, velocity, pressure), 0.3, cells, **options)
+        for cells in (100, 400)
+    ]
+    assert tubes[1].u[0].min() > 0.5 - 1e-6 and tubes[1].u[0].max() < 1 + 1e-6
+    coarse, fine = (
+        abs(t.u[0] - np.where(t.x < 0.5 + 0.3 * velocity, 1, 0.5)).mean() for t in tubes
+    )
+    assert fine < 0.47 * coarse  # first order would give 0.5

@@ -128,6 +128,7 @@ def test_noise_stays_bounded_between_two_ends(scheme, courant, order, points):
         assert abs(run.u).max() < 2
 
 
+@pytest.mark.filterwarnings("ignore:.*its short waves grow")  # the mass gathers in one cell
 @each_scheme
 def test_mass_is_kept_where_the_speed_jumps_and_turns(scheme, courant, order):
     grid = tl.Grid(0, 1, 30)

@@ -8,7 +8,7 @@ from numpy import pi, roll
 from numpy.testing import assert_allclose
 
 import transportlib as tl
-from transportlib.solver.methods import equations
+from transportlib.solver.implicit import matrices
 
 GRID = tl.Grid(0, 1, 32)
 NOISE = np.random.default_rng(15).uniform(-1, 1, 32)
@@ -58,8 +58,8 @@ def test_crank_nicolson_conserves_the_2_norm_at_courant_10():
 
 
 def test_a_constant_matrix_is_factorised_once(monkeypatch):
-    calls, factorise = [], equations.factorise
-    monkeypatch.setattr(equations, "factorise", lambda *a: calls.append(1) or factorise(*a))
+    calls, factorise = [], matrices.factorise
+    monkeypatch.setattr(matrices, "factorise", lambda *a: calls.append(1) or factorise(*a))
     equation = tl.Advection(lambda x: 2 + np.sin(x), lambda t, x: t + x, lambda x: -x)
     inflow = tl.Dirichlet(np.sin)
     tl.solve(equation, NOISE, GRID, t_end=1, dt=0.05, scheme="crank-nicolson", boundary=inflow)

@@ -29,10 +29,12 @@ def order_of(runs, solution=None, norm="l1"):
     ids=["advection", "system", "burgers"],
 )
 def test_one_run_continues_another(equation, scheme, points):
-    grid, ends = tl.Grid(0, 1, 30, points), tl.Dirichlet(lambda t: 1 + np.sin(t) / 2)
+    # The first run continues the boundary data past its end by a straight line.
+    state = np.ones(equation.components or ())
+    grid, ends = tl.Grid(0, 1, 30, points), tl.Dirichlet(lambda t: state * (1 + t / 2))
     options = {"dt": 0.01, "scheme": scheme, "boundary": ends}
-    whole = tl.solve(equation, 1, grid, t_start=-0.2, t_end=0.7, save_at=[0.5], **options)
-    first = tl.solve(equation, 1, grid, t_start=-0.2, t_end=0.3, **options)
+    whole = tl.solve(equation, state, grid, t_start=-0.2, t_end=0.7, save_at=[0.5], **options)
+    first = tl.solve(equation, state, grid, t_start=-0.2, t_end=0.3, **options)
     rest = tl.solve(equation, first.u, grid, t_start=first.t, t_end=0.7, save_at=[0.5], **options)
     assert (first.steps, rest.steps, rest.t_start) == (50, 40, 0.3)
     assert_allclose([rest.u, rest.frames[0]], [whole.u, whole.frames[0]], atol=1e-12)

@@ -118,11 +118,14 @@ def test_a_linear_riemann_problem_has_one_contact_for_each_family():
 
 @pytest.mark.parametrize(
     "boundary",
-    ["periodic", tl.Wall(), tl.Dirichlet((3, 1), tl.Wall())],
+    ["periodic", tl.Wall(), tl.Dirichlet(np.array([3, 1]), tl.Wall())],
     ids=["ring", "box", "inlet"],
 )
 def test_exact_includes_the_waves_from_the_ends_until_waves_meet(boundary):
-    data, options = tl.jump((2, 1), (1, 1), 0.5), {"courant": 0.9, "scheme": "mc"}
+    data, options = (
+        tl.jump(np.array([2, 1]), np.array([1, 1]), 0.5),
+        {"courant": 0.9, "scheme": "mc"},
+    )
     run = tl.solve(WATER, data, tl.Grid(0, 1, 400), t_end=0.04, boundary=boundary, **options)
     assert (
         run.error()

@@ -65,7 +65,7 @@ def test_a_step_that_leaps_over_a_source_warns():
     equation = tl.Advection(1, lambda t, x: np.exp(-(((x - 0.5) / 0.02) ** 2)))
     options = {"t_end": 0.4, "scheme": "semi-lagrangian"}
     with pytest.warns(tl.ResolutionWarning, match="cannot follow the source"):
-        tl.solve(equation, 0.0, tl.Grid(0, 1, 400), courant=40, **options)
+        tl.solve(equation, 0.0, tl.Grid(0, 1, 400), dt=0.1, **options)
     fine = tl.solve(equation, 0.0, tl.Grid(0, 1, 400), courant=4, **options)
     assert fine.u.max() == pytest.approx(0.02 * np.sqrt(pi), rel=0.01)
 

@@ -13,7 +13,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import transportlib as tl
-from transportlib.solver import progress
 
 RIGHT = tl.Advection(1.0)
 GRID = tl.Grid(0, 1, 20)
@@ -44,7 +43,7 @@ def test_frames_follow_save_at_in_the_order_given():
     run = tl.solve(RIGHT, [0, 1, 0, 0], tl.Grid(0, 4, 4), t_end=2, dt=1, save_at=[1, 0, 1.5, 1])
     assert_array_equal(run.times, [1, 0, 1.5, 1])
     assert_array_equal(run.frames, [[0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0.5, 0.5], [0, 0, 1, 0]])
-    assert run.steps == 3
+    assert run.steps == 2
 
 
 def test_no_time_takes_no_step():
@@ -87,7 +86,7 @@ def test_a_periodic_node_grid_returns_the_profile_after_one_period(profile):
 def test_zero_speed_leaves_the_source_and_the_rate_to_act():
     run = tl.solve(tl.Advection(0, source=1, rate=-1), 0, GRID, t_end=1, courant=0.2)
     assert run.courant == 0
-    assert_allclose(run.u, 1 - 0.99**100)
+    assert_allclose(run.u, 1 - math.exp(-1))
 
 
 @pytest.mark.parametrize("scheme", ["upwind", "lax-wendroff", "weno5"])
@@ -96,7 +95,8 @@ def test_zero_speed_leaves_the_source_and_the_rate_to_act():
 )
 def test_courant_holds_for_a_speed_that_starts_slow_or_hides_its_peaks(speed, scheme):
     run = tl.solve(tl.Advection(speed), PULSE, GRID, t_end=1, courant=0.9, scheme=scheme)
-    assert 0.8 < run.courant <= 0.9 + 1e-9
+    peak = speed(np.linspace(0, 1, 1001), 0).max()
+    assert run.dt * peak / GRID.dx == pytest.approx(0.9, rel=1e-3) and run.courant <= 0.9 + 1e-9
 
 
 def test_upwind_follows_the_formula_of_the_freiburg_sheet_on_both_branches():
@@ -119,10 +119,18 @@ def test_upwind_follows_the_formula_of_the_freiburg_sheet_on_both_branches():
     assert_allclose(run.u, u, atol=1e-14)
 
 
-def test_boundary_data_need_not_be_defined_past_the_end_of_the_run():
-    ends = tl.Dirichlet(lambda t: t + 0 * math.sqrt(0.5 - t))
-    run = tl.solve(RIGHT, np.negative, GRID, t_end=0.5, courant=1, scheme="mc", boundary=ends)
-    assert_allclose(run.u, 0.5 - GRID.x, atol=1e-14)
+@pytest.mark.parametrize("scheme", ["upwind", "mc", "weno5", "crank-nicolson", "semi-lagrangian"])
+def test_no_data_are_asked_for_outside_the_run(scheme):
+    asked = []
+
+    def noted(value):
+        return lambda t: asked.extend(np.ravel(t)) or value(t)
+
+    equation = tl.Advection(noted(lambda t: 1), noted(lambda t: 0), noted(lambda t: 0))
+    options = {"t_start": 0.1, "t_end": 0.7, "courant": 0.7, "scheme": scheme}
+    run = tl.solve(equation, 0.1 - GRID.x, GRID, boundary=tl.Dirichlet(noted(np.abs)), **options)
+    assert min(asked) >= 0.1 and max(asked) <= 0.7
+    assert_allclose(run.u[:8], 0.7 - GRID.x[:8], atol=0.03 if scheme == "upwind" else 1e-3)
 
 
 def test_a_run_can_be_sent_to_another_process():
@@ -177,26 +185,17 @@ def test_memory_does_not_grow_with_the_steps():
     assert peak(2000) < 1.2 * peak(20)
 
 
-@pytest.mark.parametrize(("patience", "shown"), [(math.inf, False), (0, True)])
-def test_only_a_long_run_shows_progress(monkeypatch, capsys, patience, shown):
-    monkeypatch.delenv("TQDM_DISABLE", raising=False)
-    monkeypatch.setattr(progress, "PATIENCE", patience)
-    tl.solve(RIGHT, PULSE, GRID, t_end=1, courant=0.5)
-    printed = capsys.readouterr()
-    assert printed.out == ""
-    assert ("upwind" in printed.err) if shown else printed.err == ""
-
-
-def test_the_progress_bar_tells_the_share_done_and_the_time_left(monkeypatch, capsys):
-    monkeypatch.delenv("TQDM_DISABLE", raising=False)
-    clock = iter([0, 30, 40, 50])  # the first step compiles; the second does a quarter in 10 s
-    monkeypatch.setattr(progress, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
-    bar = progress.Progress("mc", 5 + 1e-4, 5)
-    for share in 0.005, 0.255, 1:
-        bar.reach(5 + share * 1e-4)
-    bar.close()
-    shown = re.findall(r"(\d+%).*?(\S+ left)", capsys.readouterr().err)
-    assert set(shown) == {("25%", "00:30 left")}
+@pytest.mark.parametrize(("patience", "shown"), [("math.inf", False), ("0", True)])
+def test_only_a_long_run_shows_progress(monkeypatch, patience, shown):
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)  # tqdm reads it once, as it is imported
+    program = (
+        "import math, transportlib as tl\n"
+        f"tl.solver.progress.PATIENCE = {patience}\n"
+        "print(tl.solve(tl.Advection(1), 0, tl.Grid(0, 1, 20), t_end=1, courant=0.5).steps)"
+    )
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert printed.stdout.strip() == b"40"
+    assert (b"upwind" in printed.stderr and b"1/40" in printed.stderr) == shown
 
 
 def test_a_run_displays_its_facts_and_keeps_names_as_text():

@@ -111,14 +111,22 @@ def test_a_pipe_with_one_open_end_turns_the_pulse_over():
     assert_allclose(run.exact(), run.u, atol=1e-13)
 
 
-def test_a_number_serves_all_components_and_each_may_have_a_function():
+def test_zero_serves_all_components_and_each_may_have_a_function():
     options = {"grid": GRID, "t_end": 0.3, "courant": 1}
-    short = tl.solve(SOUND, [bump, 0], boundary=tl.Dirichlet(0, lambda t: t), **options)
-    ends = tl.Dirichlet([0, 0], lambda t: [t, t])
+    short = tl.solve(SOUND, [bump, 0], boundary=tl.Dirichlet(0, [np.abs, 0]), **options)
+    ends = tl.Dirichlet([0, 0], lambda t: [t, 0])
     full = tl.solve(SOUND, lambda x: (bump(x), 0 * x), boundary=ends, **options)
     assert_allclose([short.u, short.exact()], [full.u, full.exact()])
-    forced = tl.solve(tl.LinearSystem(SOUND.matrix, lambda t, x: 2), 1, **options)
+    forced = tl.solve(tl.LinearSystem(SOUND.matrix, (2, 2)), (1, 1), **options)
     assert_allclose([forced.u, forced.exact()], 1.6)
+
+
+@pytest.mark.parametrize("scheme", ["upwind", "mc", "weno5", "crank-nicolson", "leapfrog"])
+@pytest.mark.parametrize("frequency", [1, 300])
+def test_a_source_may_couple_the_components(scheme, frequency):
+    turning = tl.LinearSystem(SOUND.matrix, lambda u: (frequency * u[1], -frequency * u[0]))
+    run = tl.solve(turning, (1, 0), tl.Grid(0, 1, 10), t_end=0.3, courant=0.8, scheme=scheme)
+    assert_allclose(run.u.T, [(np.cos(0.3 * frequency), -np.sin(0.3 * frequency))] * 10, atol=1e-4)
 
 
 def test_a_one_sided_scheme_warns_about_the_other_wave():

@@ -1,7 +1,9 @@
 """A user's function means what it gives for one point, and input is never misread."""
 
+import dataclasses
 import math
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -61,7 +63,7 @@ def test_a_stencil_may_work_in_place():
     assert lap(in_place).error() == pytest.approx(expected, rel=1e-3)
     assert expected == pytest.approx(0.00095, rel=0.01)
     assert (tl.get_scheme(in_place).order, tl.get_scheme(in_place).stable) == (2, (-1, 1))
-    assert_array_equal(tl.stability.UNIT_WINDOWS, np.eye(7))
+    assert_array_equal(tl.schemes.ranges.UNIT_WINDOWS, np.eye(7))
 
 
 def test_a_stencil_may_take_a_mean():
@@ -120,14 +122,11 @@ def test_data_mean_what_they_give_for_one_point(function, role):
 
 
 @pytest.mark.parametrize(
-    "function",
-    [lambda x: x * np.mean([x, x]), np.vectorize(lambda x: 1 if x < 0.01 else x * x)],
+    "function", [lambda x: x * np.mean([x, x]), lambda x: 1 if x < 0.01 else x * x]
 )
-def test_two_readings_of_a_function_are_pointed_out(function):
-    with pytest.warns(UserWarning, match="point by point") as caught:
-        run = lap("upwind", initial=function, t_end=0)
+def test_np_vectorize_means_one_point_at_a_time_and_rounds_nothing(function):
+    run = lap("upwind", initial=np.vectorize(function), t_end=0)
     assert_allclose(run.u[1:], GRID.x[1:] ** 2)
-    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize(
@@ -190,30 +189,6 @@ def test_a_mask_is_named(attempt):
         attempt()
 
 
-PLANE = {"equation": tl.Advection((1, 1)), "grid": (GRID, GRID), "initial": 0, "t_end": 0}
-
-
-@pytest.mark.parametrize(
-    "attempt",
-    [
-        lambda: tl.Advection(1, lambda x, t: x),
-        lambda: tl.Advection(1, lambda s, k=2: k * s),
-        lambda: tl.Advection(1, rate=lambda x, time: x),
-        lambda: tl.Advection(lambda x, t: x),
-        lambda: tl.Advection(lambda t: 1 + t),
-        lambda: tl.Advection((lambda t, x: x, 1)),
-        lambda: tl.Advection((1, 1), lambda x, y, t: x),
-        lambda: tl.LinearSystem([[1]], lambda x, t: x),
-        lambda: lap("upwind", **PLANE | {"initial": lambda y, x: x}),
-        lambda: lap("upwind", **PLANE, boundary=tl.Dirichlet(lambda y: y)),
-        lambda: lap("upwind", **PLANE, boundary=(tl.Dirichlet(lambda y, t: y), "periodic")),
-    ],
-)
-def test_arguments_in_another_order_are_pointed_out(attempt):
-    with pytest.warns(UserWarning, match="in this order"):
-        attempt()
-
-
 @pytest.mark.parametrize(
     ("scheme", "message"),
     [
@@ -232,7 +207,31 @@ def test_a_scheme_can_be_sent_to_another_process(scheme):
     sent, kept = pickle.loads(pickle.dumps(tl.get_scheme(scheme))), tl.get_scheme(scheme)
     window = tuple(np.sin(np.arange(7.0)))
     assert repr(sent) == repr(kept)
-    if kept.family == "multilevel":
+    if isinstance(kept, tl.Implicit | tl.TwoStep):
         assert (sent.levels(0.3).weights == kept.levels(0.3).weights).all()
     else:
         assert sent.update(window, 0.3) == kept.update(window, 0.3)
+
+
+COMPOSED = [
+    tl.MethodOfLines("mc", "ssp-rk2"),
+    tl.MethodOfLines("centred", "rk4"),
+    tl.TwoStep(tl.stencils.leapfrog, start="upwind"),
+    tl.SemiLagrangian("linear"),
+]
+
+
+@pytest.mark.parametrize("given", [*tl.SCHEMES, in_place, clipped, *COMPOSED])
+def test_a_scheme_can_be_copied_with_changes(given):
+    scheme = tl.get_scheme(given)
+    copy = pickle.loads(pickle.dumps(dataclasses.replace(scheme, name="mine")))
+    assert type(copy) is type(scheme) and copy.name == "mine"
+    for name in "order", "stable", "stable_ranges", "bounded", "stages":
+        assert getattr(copy, name) == getattr(scheme, name)
+    with warnings.catch_warnings(action="ignore", category=tl.StabilityWarning):
+        assert_array_equal(lap(copy, t_end=0.05).u, lap(scheme, t_end=0.05).u)
+
+
+def test_a_changed_part_changes_what_follows_from_it():
+    changed = dataclasses.replace(tl.MethodOfLines("centred", "rk4"), time="ssp-rk3")
+    assert changed.stable == pytest.approx((-(3**0.5), 3**0.5), abs=2e-6)

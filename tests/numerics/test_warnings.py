@@ -1,10 +1,13 @@
 """A run that cannot be right says why, and one that is right says nothing."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import transportlib as tl
+from transportlib.diagnostics import observers
 
 GRID = tl.Grid(0, 1, 100)
 BOX = tl.box(0.4, 0.61)
@@ -13,8 +16,11 @@ HIGH_ORDER = ["lax-wendroff", "beam-warming", *tl.limiters.LIMITERS, "weno5"]
 
 @pytest.mark.parametrize(("scheme", "courant"), [("lax-friedrichs", 0.8), ("upwind", 0.995)])
 def test_a_rate_that_upsets_forward_euler_is_named(scheme, courant):
-    with pytest.warns(tl.StabilityWarning, match=f"{scheme}.*rate"):
-        tl.solve(tl.Advection(1, rate=-2), BOX, GRID, t_end=10, courant=courant, scheme=scheme)
+    options = {"grid": GRID, "t_end": 10, "scheme": scheme}
+    with pytest.warns(tl.StabilityWarning, match=f"{scheme}.*rate.*Give courant="):
+        tl.solve(tl.Advection(1, rate=-2), BOX, dt=courant * GRID.dx, **options)
+    chosen = tl.solve(tl.Advection(1, rate=-2), BOX, courant=courant, **options)
+    assert chosen.u.mean() == pytest.approx(0.21 * np.exp(-20))
 
 
 @pytest.mark.parametrize("scheme", ["upwind", *HIGH_ORDER])
@@ -45,7 +51,8 @@ def test_a_dt_that_is_too_long_for_the_rate_is_kept_with_a_warning(scheme):
 def test_a_cell_that_empties_through_both_faces():
     def run(courant):
         equation, grid = tl.Advection(np.sign, conservative=True), tl.Grid(-1, 1, 101)
-        return tl.solve(equation, 1, grid, t_end=grid.dx * 0.9, courant=courant, boundary="outflow")
+        options = {"t_end": grid.dx * 0.9, "dt": courant * grid.dx, "boundary": "outflow"}
+        return tl.solve(equation, 1, grid, **options)
 
     with pytest.warns(tl.StabilityWarning, match="1.8 times.*both faces.*at most 0.0099"):
         run(0.9)
@@ -70,9 +77,9 @@ def long_steps(u, mu):
 )
 def test_a_stencil_may_be_stable_on_two_intervals(equation):
     options = {"t_end": 1.004, "scheme": long_steps}  # with a short last step
-    assert tl.solve(equation, 1, GRID, courant=1.25, **options).steps == 81
+    assert tl.solve(equation, 0, GRID, courant=1.25, **options).steps == 81
     with pytest.warns(tl.StabilityWarning, match="-2 <= mu <= -1 or 1 <= mu <= 2"):
-        tl.solve(equation, 1, GRID, courant=0.5, **options)
+        tl.solve(equation, 0, GRID, courant=0.5, **options)
 
 
 def test_growth_of_high_order_in_mu_leaves_no_stable_interval():
@@ -149,7 +156,7 @@ def slowing_flow(name, scheme):
     "scheme", ["leapfrog", "crank-nicolson", tl.MethodOfLines("centred", "rk4")]
 )
 def test_a_centred_scheme_that_grows_in_a_slowing_flow_warns(name, scheme):
-    with pytest.warns(tl.StabilityWarning, match="between 0 and 2.* Where the flow slows down"):
+    with pytest.warns(tl.StabilityWarning, match="between 0 and 1.* Where the flow slows down"):
         slowing_flow(name, scheme)
 
 
@@ -181,3 +188,62 @@ def test_a_centred_scheme_warns_in_the_plane_too():
 @pytest.mark.parametrize("scheme", ["upwind", "mc", "implicit-upwind", "semi-lagrangian"])
 def test_other_schemes_double_the_density_there(name, scheme):
     assert slowing_flow(name, scheme).u.max() == pytest.approx(2, abs=0.1)
+
+
+def categories_and_messages(*arguments, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        tl.solve(*arguments, **options)
+    return [(w.category, str(w.message)) for w in caught]
+
+
+def test_each_cause_gets_its_own_warning():
+    equation = tl.Advection(1, lambda t: 1.0 * (0.302 < t < 0.308))
+    (first, source), (second, step) = categories_and_messages(
+        equation, BOX, GRID, t_end=2, dt=0.015
+    )
+    assert (first, second) == (tl.ResolutionWarning, tl.StabilityWarning)
+    assert "cannot follow the source" in source and "unstable at Courant number 1.5" in step
+
+
+@pytest.mark.parametrize("scheme", ["leapfrog", "crank-nicolson"])
+def test_a_centred_scheme_warns_between_free_ends_too(scheme):
+    equation, options = tl.Advection(lambda x: 1 - 0.8 * x, conservative=True), {"scheme": scheme}
+    hump = np.exp(-100 * (GRID.x - 0.4) ** 2)
+    with pytest.warns(tl.StabilityWarning, match="Where the flow slows down"):
+        tl.solve(equation, hump, GRID, t_end=20, courant=0.9, boundary="outflow", **options)
+
+
+@pytest.mark.parametrize("scheme", HIGH_ORDER)
+@pytest.mark.parametrize("equation", [tl.Advection(1), tl.Burgers()], ids=["linear", "burgers"])
+def test_a_value_at_an_outflow_is_no_part_of_the_problem(equation, scheme):
+    scheme = scheme if equation.linear or tl.get_scheme(scheme).law_flux else "maccormack"
+    options = {"t_end": 1, "courant": 0.8, "scheme": scheme, "boundary": tl.Dirichlet(1, 0)}
+    assert_allclose(tl.solve(equation, 1, GRID, **options).u, 1)
+
+
+def test_a_node_that_is_held_at_an_outflow_is_named():
+    options = {"t_end": 1, "courant": 0.8, "boundary": tl.Dirichlet(1, 0)}
+    nodes = tl.Grid(0, 1, 100, "nodes")
+    with pytest.warns(tl.StabilityWarning, match="beside x = 1.* outflow"):
+        tl.solve(tl.Advection(1), 1, nodes, scheme="lax-wendroff", **options)
+    assert tl.solve(tl.Advection(1), 1, nodes, **options).u.tolist() == [1] * 100 + [0]
+
+
+UNSOUND = [
+    (tl.Advection(1, rate=-2), {"dt": 0.008, "scheme": "lax-friedrichs", "t_end": 10}),
+    (tl.Burgers(), {"courant": 1.7}),
+    (tl.ScalarLaw(lambda u: u**3, source=1), {"courant": 2.5, "t_end": 0.1}),
+    (tl.Traffic(), {"courant": 0.9, "scheme": "lax-wendroff"}),
+]
+
+
+@pytest.mark.parametrize(("equation", "options"), UNSOUND)
+def test_a_run_is_the_same_with_no_one_watching(monkeypatch, equation, options):
+    with pytest.warns(tl.StabilityWarning):
+        watched = tl.solve(equation, BOX, GRID, **{"t_end": 0.5} | options)
+    for kind in "LINEAR", "ONE_LAW":
+        monkeypatch.setattr(observers, kind, [])
+    unwatched = tl.solve(equation, BOX, GRID, **{"t_end": 0.5} | options)
+    assert unwatched.steps == watched.steps
+    assert np.array_equal(unwatched.u, watched.u, equal_nan=True)

@@ -11,11 +11,11 @@ from typing import Any
 import sympy
 from numpy.typing import ArrayLike
 
-from ..problem import checks
+from ..inputs import checks
 from ..schemes import ranges
-from ..schemes.catalogue import Scheme
 from ..schemes.levels import all_intervals
 from ..schemes.ranges import Range
+from ..schemes.scheme import Scheme
 from ..schemes.tableaux import get_tableau
 from .symbols import Expression as Expression
 from .symbols import Stencil, level_weights, linear_scheme, stability_ratio

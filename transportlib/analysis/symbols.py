@@ -6,9 +6,10 @@ from typing import Any
 import sympy
 
 from ..pointwise import OFFSETS, Formula
-from ..schemes.catalogue import Scheme, get_scheme
+from ..schemes.catalogue import get_scheme
 from ..schemes.lines import MethodOfLines
 from ..schemes.multilevel import Multilevel
+from ..schemes.scheme import Scheme
 from ..schemes.tableaux import Tableau
 from ..schemes.windows import GuardedWindow
 

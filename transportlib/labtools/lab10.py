@@ -42,7 +42,8 @@ def _run(
         sides = np.reshape(left, (2, -1)), np.reshape(right, (2, -1))
         return np.reshape(flux(*sides, g), np.shape(left))
 
-    grid, fan = tl.Grid(-2, 2, cells), tl.solve_riemann(tl.ShallowWater(1), left, right)
+    states = np.array([left, right])  # in this lab a pair is always (h, hv)
+    grid, fan = tl.Grid(-2, 2, cells), tl.solve_riemann(tl.ShallowWater(1), *states)
     u0: Any = np.where(grid.x < 0, np.c_[left], np.c_[right])
     u = frames(lambda u, t: solve(u, on_faces, 1.0, grid.dx, t), u0, TIMES)
     panel = view.Panel(

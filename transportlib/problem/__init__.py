@@ -1,5 +1,1 @@
-"""What is asked: equations, grids, boundaries and data, and their validation."""
-
-from ..moved import names_of
-
-__getattr__ = names_of(__name__)
+"""What is asked: an equation with its grids, boundaries and data."""

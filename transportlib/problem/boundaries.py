@@ -1,11 +1,12 @@
 """What happens at the ends of the interval."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from . import checks
+from ..inputs import checks
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Wall:
 class Dirichlet:
     """Values at the ends: each a number, a function `g(t)`, a `Wall`, or None for a free end.
 
-    For a system give whole states; only the characteristic fields that enter are taken from them.
+    For a system give whole states, by name or as arrays; only what enters is taken from them.
     In 2D, data may vary along the edge: `g(t, y)` on the left and right, `g(t, x)` at the bottom
     and top, `g(t, x, y)` on any edge, or an array of values at the edge's grid points.
     """
@@ -43,15 +44,17 @@ class Dirichlet:
                     f"The {name} end takes real numbers or g(t), not {end!r}. Write None for "
                     "an outflow, and Wall(), with its brackets, for a wall."
                 )
-            if checks.is_sequence(end) and any(part is None or callable(part) for part in end):
-                raise TypeError(
-                    f"The {name} boundary value must be a whole state of real numbers, or one "
-                    "function g(t) that returns such a state. Only what enters is taken from it."
-                )
-            if callable(end) and not any(checks.takes(end, count) for count in (1, 2, 3)):
-                raise TypeError(f"The {name} boundary value must be a function of (t).")
-            if not (end is None or callable(end) or isinstance(end, Wall)):
-                checks.finite_array(f"The {name} boundary value", end)
+            if end is None or isinstance(end, Wall):
+                continue
+            parts = end.values() if isinstance(end, Mapping) else end
+            for part in parts if isinstance(end, (Mapping, list, tuple)) else [end]:
+                if part is None:
+                    raise TypeError(
+                        f"The {name} boundary value must be a whole state. Only what enters is "
+                        "taken from it."
+                    )
+                if not callable(part):
+                    checks.finite_array(f"The {name} boundary value", part)
 
 
 Boundary = str | Dirichlet | Wall

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..pointwise import Array
-from . import checks
+from ..inputs import checks
+from ..pointwise import Array, Value
 from .boundaries import Dirichlet
 
 MAX_POINTS = 10**8
@@ -55,8 +55,15 @@ class Grid:
     def x(self) -> Array:
         """The points."""
         if self.points == "nodes":
-            return np.linspace(self.left, self.right, self.size)
-        return self.left + np.arange(0.5, self.cells) * self.dx
+            x = np.linspace(self.left, self.right, self.size)
+        else:
+            x = self.left + np.arange(0.5, self.cells) * self.dx
+        return self.without_rounding(x) if self.left < 0 < self.right else x
+
+    def without_rounding(self, x: Array, scale: Value = 0.0) -> Array:
+        """Points that miss zero by rounding, put on it: a jump there has no length of its own."""
+        x[abs(x) < 1e-15 * np.maximum(max(-self.left, self.right), scale)] = 0.0
+        return x
 
 
 Grids = Grid | tuple[Grid, Grid]

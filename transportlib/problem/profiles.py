@@ -1,16 +1,18 @@
 """Initial data with jumps, which rounding must not move."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..inputs import checks
 from ..pointwise import Array, Value, read_only
-from . import checks
 
 Profile = Callable[[ArrayLike], Array]
+ROUNDING = 1e-12  # a point this close to an edge, relative to the edge's size, lies on it
 
 
 def box(left: float, right: float) -> Profile:
@@ -24,27 +26,23 @@ def box(left: float, right: float) -> Profile:
     left, right = checks.number("left", left), checks.number("right", right)
     if left > right:
         raise ValueError(f"left must not exceed right, but they are {left} and {right}.")
-    slack = 1e-12 * max(1.0, abs(left), abs(right))
+    slack = ROUNDING * max(abs(left), abs(right))
     if left < right:
         slack = min(slack, 1e-3 * (right - left))
     return partial(_between, left - slack, right + slack, 1.0, 0.0)
 
 
-def jump(left_value: ArrayLike, right_value: ArrayLike, at: float = 0.0) -> Profile:
+def jump(left_value: Any, right_value: Any, at: float = 0.0) -> Profile:
     """The data of a Riemann problem: one state up to and including `at`, another beyond.
 
-    For a system, each state is a sequence of its conserved variables.
+    A state of a system is a dictionary of named quantities, or an array of conserved variables.
 
     >>> jump(1, -2)([-1.0, 0.0, 1.0])
     array([ 1.,  1., -2.])
     """
-    left, right = (
-        read_only(checks.finite_array(name, value).copy())
-        if checks.is_sequence(value)
-        else checks.number(name, value)
-        for name, value in (("left_value", left_value), ("right_value", right_value))
-    )
-    if np.shape(left) != np.shape(right) or np.ndim(left) > 1:
+    left, right = _state("left_value", left_value), _state("right_value", right_value)
+    is_named = isinstance(left, dict) or isinstance(right, dict)
+    if not is_named and (np.shape(left) != np.shape(right) or np.ndim(left) > 1):
         raise TypeError(
             "left_value and right_value must be two real numbers, or two sequences of one "
             f"length, not {left_value!r:.60} and {right_value!r:.60}."
@@ -62,16 +60,28 @@ class Jump:
 
     @property
     def slack(self) -> float:
-        return 1e-12 * max(1.0, abs(self.at))
+        return ROUNDING * abs(self.at)
 
-    def __call__(self, x: ArrayLike) -> Array:
+    def __call__(self, x: ArrayLike, /) -> Any:
+        if isinstance(self.left, dict):
+            return {key: Jump(self.left[key], self.right[key], self.at)(x) for key in self.left}
         left, right = (
             np.reshape(u, np.shape(u) + (1,) * np.ndim(x)) for u in (self.left, self.right)
         )
         return _between(-np.inf, self.at + self.slack, left, right, x)
 
 
-def _between(low: float, high: float, inside: Value, outside: Value, x: ArrayLike) -> Array:
+def _state(name: str, given: Any) -> Any:
+    """A copy that keeps its kind, since the equation reads a tuple and an array differently."""
+    if isinstance(given, Mapping):
+        return {key: checks.number(f"The {key} in {name}", value) for key, value in given.items()}
+    if not checks.is_sequence(given):
+        return checks.number(name, given)
+    values = checks.finite_array(name, given)
+    return tuple(values.tolist()) if isinstance(given, (list, tuple)) else read_only(values.copy())
+
+
+def _between(low: float, high: float, inside: Value, outside: Value, x: ArrayLike, /) -> Array:
     points = np.asarray(checks.unmasked("x", x), dtype=float)
     values: Value = np.where((low <= points) & (points <= high), inside, outside)
     return values[()]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..problem import checks
+from ..inputs import checks
 from ..problem.grid import Grids, as_grids
 
 NORMS = ("l1", "l2", "max")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..inputs import checks
 from ..pointwise import Array
-from ..problem import checks
 from ..problem.grid import as_grids
 from . import display, norms
 from .run import Run

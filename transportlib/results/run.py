@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..equations.equation import Equation
+from ..inputs import checks
 from ..pointwise import Array
-from ..problem import checks
 from ..problem.boundaries import Boundaries
 from ..problem.grid import Grids, as_grids
-from ..problem.statement import Equation, Problem
-from ..solutions.choice import exact
+from ..problem.problem import Problem, end_time
+from ..solutions.exact import solution_of
 from . import display, norms
 
 
@@ -47,28 +48,36 @@ class Run:
 
     def exact(self, t: float | None = None) -> Array:
         """The true solution of the same problem, at the end of the run or at time t."""
-        time = self.t if t is None else t
-        return exact(
-            self.equation,
-            self.initial,
-            self.grid,
-            time,
-            boundary=self.boundary,
-            t_start=self.t_start,
-            events=self.events,
-        )
+        return solution_of(self._problem(self.t if t is None else end_time("t", t, self.t_start)))
 
     def error(self, norm: str = "l1", *, solution: checks.Function | None = None) -> float:
         """The norm of the error at the end, against `exact` or your own `solution(t, x)`."""
-        problem = Problem(self.equation, self.initial, self.grid, self.boundary)
-        if solution is None:
-            error = self.u - self.exact()
-        else:
+        problem = self._problem(self.t)
+
+        def size(values: Array) -> float:
+            for index, axis in enumerate(problem.axes, -len(problem.axes)):
+                np.moveaxis(values, index, 0)[axis.size :] = 0  # a repeated node counts once
+            return norms.norm(values, self.grid, norm)
+
+        if solution is not None:
             points = problem.points(distinct=False)
-            error = self.u - problem.sample("solution", solution, self.t, *points)
-        for index, axis in enumerate(problem.axes, -len(problem.axes)):
-            np.moveaxis(error, index, 0)[axis.size :] = 0  # a repeated node counts once
-        return norms.norm(error, self.grid, norm)
+            return size(self.u - problem.function_of_time("solution", solution)(self.t, *points))
+        truth = solution_of(problem)
+        error = size(self.u - truth)
+        if problem.hold_beyond_free_ends():
+            unseen = size(solution_of(problem) - truth)
+            if unseen > max(error / 10, 1e-4 * size(truth + 0.0)):
+                raise ValueError(
+                    "The run and exact solve different problems. The flow enters at a free end, "
+                    "where the run repeats the end value, but exact continues your data beyond "
+                    f"the grid; that alone makes a difference of {unseen:.3g}. Prescribe the "
+                    'inflow with Dirichlet, take boundary="periodic", or pass solution=.'
+                )
+        return error
+
+    def _problem(self, t: float) -> Problem:
+        setting = self.equation, self.initial, self.grid, self.boundary
+        return Problem(*setting, t, self.t_start, self.events)
 
     def _facts(self) -> list[tuple[str, str]]:
         finite = np.isfinite(self.u).all()

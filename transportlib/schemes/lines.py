@@ -3,23 +3,25 @@
 An operator returns Δt dU_j/dt. A function of your own with the same two arguments is one too.
 """
 
-from dataclasses import replace
-from functools import cache, lru_cache, partial
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
+from ..inputs import checks
+from ..inputs.parameters import name_of, takes
 from ..pointwise import OFFSETS, REACH, Array, Formula, Value, Window, where
-from ..problem import checks
-from ..problem.equations import ConservationLaw
-from . import nonlinear, ranges
-from .catalogue import Scheme, get_scheme, name_of, reads_as_limiter
+from . import nonlinear, ranges, scalar_riemann
 from .fluxes import limited, update_from_flux
 from .levels import Levels, stable_ranges
 from .limiters import LIMITERS, Limiter
+from .nonlinear import Law, Solver
+from .one_step import from_flux, from_stencil, one_step_scheme, reads_as_limiter
 from .ranges import Range
+from .scheme import Composed, Scheme
 from .tableaux import Tableau, get_tableau
-from .windows import TRIAL_COURANTS, at_points, trial_data
+from .windows import TRIAL_COURANTS, at_points, own_stencil, trial_data
 
 
 def upwind(u: Window, mu: Value) -> Value:
@@ -42,20 +44,20 @@ def face_values(limiter: Limiter, u: Window) -> tuple[Value, Value]:
 
 def muscl_flux(limiter: Limiter) -> Formula:
     """The upwind flux of those face values."""
-
-    def flux(u: Window, mu: Value) -> Value:
-        left, right = face_values(limiter, u)
-        return mu * where(mu >= 0, left, right)
-
-    return flux
+    return partial(_muscl_flux, limiter)
 
 
-def muscl_godunov(limiter: Limiter, law: ConservationLaw) -> Formula:
+def _muscl_flux(limiter: Limiter, u: Window, mu: Value) -> Value:
+    left, right = face_values(limiter, u)
+    return mu * where(mu >= 0, left, right)
+
+
+def muscl_godunov(limiter: Limiter, law: Law, solver: Solver = scalar_riemann.exact) -> Formula:
     """For a conservation law, Godunov's flux of them."""
-    godunov = nonlinear.godunov(law)
 
-    def flux(u: Window, ratio: Value) -> Value:
-        return godunov(face_values(limiter, u), ratio)
+    def flux(u: Window, ratio: Value, law: Law = law) -> Value:
+        left, right = face_values(limiter, u)
+        return ratio * solver(law, left, right)
 
     return flux
 
@@ -63,7 +65,8 @@ def muscl_godunov(limiter: Limiter, law: ConservationLaw) -> Formula:
 OPERATORS: dict[str, Formula] = {"upwind": upwind, "centred": centred}
 
 
-class MethodOfLines(Scheme):
+@dataclass(frozen=True, eq=False)
+class MethodOfLines(Composed):
     """The scheme that discretises in `space` first, and gives the ODEs to the method `time`.
 
     `space` is "upwind", "centred", "weno5", a limiter (MUSCL with the upwind flux) or your own
@@ -74,40 +77,38 @@ class MethodOfLines(Scheme):
     (-2.828427, 2.828427)
     """
 
-    def __init__(self, space: Any, time: Any) -> None:
-        self.space, self.tableau = space, get_tableau(time)
+    space: Any = field(repr=False)
+    time: Any = field(repr=False)
+
+    def __post_init__(self) -> None:
         if not self.tableau.explicit:
             raise ValueError(
                 "MethodOfLines runs explicit tableaux, whose A is zero on and above the diagonal. "
                 'For implicit steps take "btcs", "crank-nicolson" or Implicit(equation).'
             )
-        built_in = isinstance(space, str)
-        stage, models = _named_stage(space) if built_in else _own_stage(space)
-        stable = _stable_ranges(models, _powers(self.tableau)) if models else ()
-        longest = ranges.longest([*stable]) if models else stage.stable
-        one_stage = len(self.tableau.b) == 1
-        if one_stage and stage.bounded and not stage.linear:
-            stable, longest = (), stage.stable
-        name, order = f"{stage.name} + {self.tableau.name}", min(stage.order, self.tableau.order)
-        formulas = stage.update, stage.flux, stage.law_flux
-        super().__init__(name, order, longest, stage.linear, *formulas, not one_stage)
-        bounded = bool(one_stage and stage.bounded)
-        vars(self).update(origin=space if built_in else None, stable_ranges=stable, bounded=bounded)
+        stage, models = (_named_stage if isinstance(self.space, str) else _own_stage)(self.space)
+        bounded = self.stages == 1 and stage.bounded
+        stable: tuple[Range, ...] = (stage.stable,) if stage.stable else ()
+        if models and (stage.linear or not bounded):
+            stable = _stable_ranges(models, _powers(self.tableau))
+        Scheme.__init__(
+            self,
+            self.name or f"{stage.name} + {self.tableau.name}",
+            min(stage.order, self.tableau.order),
+            ranges.longest([*stable]),
+            *(stage.linear, stage.update, stage.flux, stage.law_flux, self.stages > 1),
+            stable_ranges=stable,
+            bounded=bounded,
+            limiter=stage.limiter,
+        )
 
-    @property
-    def family(self) -> str:
-        return "lines"
-
-    @property
-    def stages(self) -> int:
-        return len(self.tableau.b)
+    @cached_property
+    def tableau(self) -> Tableau:
+        return get_tableau(self.time)
 
     def levels(self, mu: float) -> Levels:
         super().levels(mu)  # refuses what is not linear
         return _whole_step(self.update, _powers(self.tableau), mu)
-
-    def __reduce_ex__(self, protocol: Any) -> Any:
-        return MethodOfLines, (self.space, self.tableau)
 
 
 # An Euler stage, and the linear stages that decide how long a step may be.
@@ -120,29 +121,37 @@ def _named_stage(space: str) -> Stage:
     if space in LIMITERS:
         return _limited_stage(space, LIMITERS[space])
     if space == "weno5":
-        return get_scheme("weno5"), (_ideal_weno,)
+        return _known(space), (_ideal_weno,)
     stage, models = _operator_stage(space, OPERATORS[space])
-    if space == "upwind":
-        vars(stage).update(law_flux=nonlinear.godunov)
-    return stage, models
+    return replace(stage, law_flux=nonlinear.godunov if space == "upwind" else None), models
 
 
 def _own_stage(space: Any) -> Stage:
-    if not (callable(space) and (checks.takes(space, 1) or checks.takes(space, 2))):
+    if not (callable(space) and (takes(space, 1) or takes(space, 2))):
         raise TypeError(
             f"space must be a name, an operator(u, mu) or a limiter phi(r), not {space!r:.60}."
         )
-    make = _limited_stage if reads_as_limiter(space) else _operator_stage
-    return make(name_of(space, "your operator"), space)
+    name = name_of(space, "your operator")
+    if reads_as_limiter(space):
+        return _limited_stage(name, space)
+    return _operator_stage(name, own_stencil(space))
 
 
-def _limited_stage(name: str, limiter: Limiter) -> Stage:
-    known, flux = get_scheme(limiter), muscl_flux(limiter)
+def _known(given: Any) -> Any:
+    return one_step_scheme(given)
+
+
+def _limited_stage(name: str, given: Limiter) -> Stage:
+    known = _known(given)
+    limiter = known.limiter
     ratios = np.geomspace(1e-6, 1e3, 91)
     limit = round(1 / (1 + max(0.0, *(float(limiter(r) / r) for r in ratios)) / 2), 4)  # Harten
-    stage = Scheme(name, known.order, (-limit, limit), False, update_from_flux(flux), flux)
-    stage = replace(stage, law_flux=partial(muscl_godunov, limiter))
-    vars(stage).update(bounded=known.bounded)
+    stage = replace(
+        from_flux(name, known.order, limit, muscl_flux(limiter)),
+        law_flux=partial(muscl_godunov, limiter),
+        bounded=known.bounded,
+        limiter=limiter,
+    )
     # A TVD limiter is upwind at extrema and about Fromm's (1 + r) / 2 elsewhere.
     below, above = (float(limiter(np.float64(r))) for r in (1 - 1e-3, 1 + 1e-3))
     tangent = round((below + above) / 2, 6), round((above - below) / 2e-3, 6)
@@ -168,12 +177,12 @@ def _ideal_weno(u: Window, mu: Value) -> Value:
     return u[0] - abs(mu) / 60 * sum(c * u[side * k] for k, c in weights)
 
 
-def _operator_stage(name: str, operator: Formula) -> Stage:
-    def euler(u: Window, mu: Value) -> Value:
-        return u[0] + operator(u, mu)
+def _euler_stage(operator: Formula, u: Window, mu: Value) -> Value:
+    return u[0] + operator(u, mu)
 
-    euler.__name__ = name
-    stage, window = get_scheme(euler), tuple(trial_data())
+
+def _operator_stage(name: str, operator: Formula) -> Stage:
+    stage, window = from_stencil(name, partial(_euler_stage, operator)), tuple(trial_data())
     for mu in TRIAL_COURANTS:
         once, twice = (at_points(operator, window, share * mu) for share in (1, 2))
         if not np.allclose(twice, 2 * once, 1e-9, 1e-9):
@@ -190,8 +199,7 @@ def _operator_stage(name: str, operator: Formula) -> Stage:
             f"{name} does not approximate -mu * dx * u_x: it must give 0 for u[k] = 1, and -mu "
             "for u[k] = k. Check its sign and its factor."
         )
-    vars(stage).update(order=order)
-    return stage, (euler,)
+    return replace(stage, order=order), (stage.update,)
 
 
 def _order_in_space(weights: Array) -> int:

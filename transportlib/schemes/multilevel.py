@@ -1,60 +1,81 @@
 """Linear schemes that use two old time levels, or several new values."""
 
-from collections.abc import Callable
-from functools import lru_cache, partial
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from ..pointwise import OFFSETS, Value, Window
-from ..problem import checks
+from ..inputs import checks
+from ..inputs.parameters import name_of, takes
+from ..pointwise import OFFSETS, Formula, Value, Window
 from . import ranges
-from .catalogue import Scheme, get_scheme, name_of
 from .levels import TIMES, Levels, stable_ranges
-from .windows import TRIAL_COURANTS, GuardedWindow, trial_data
+from .one_step import one_step_scheme
+from .scheme import Composed, Scheme
+from .stencils import IMPLICIT
+from .windows import TRIAL_COURANTS, GuardedWindow, own_stencil, trial_data
 
 ZEROS = GuardedWindow([0.0] * len(OFFSETS))
 
 
-class Multilevel(Scheme):
+class Multilevel(Composed):
     """A scheme given by `residual(windows, mu) = 0`, with a window for each level, newest first."""
 
-    def __init__(
-        self, formula: Any, residual: Callable[..., Value], depth: int, start: Any, name: str | None
-    ) -> None:
-        name, self.residual, self.depth = name or name_of(formula), residual, depth
-        self._arguments = formula, start, name
-        self.parts = [partial(self._of_one_level, level) for level in range(depth)]
-        _check_linear(name, self)
-        trials = {mu: self.levels(mu) for mu in TRIAL_COURANTS}
-        order = max(0, min(levels.order(mu) for mu, levels in trials.items()))
-        self.implicit = any(levels.used()[0] != (0,) for levels in trials.values())
-        stable = tuple(stable_ranges(self.levels))
-        refuse = partial(_no_update, name)
-        super().__init__(name, order, ranges.longest([*stable]), True, refuse, refuse)
+    start: Any
+    depth: int  # the number of levels
 
-        # How far into the step the equation is centred; there the data are taken.
-        sums, times = trials[TRIAL_COURANTS[0]].weights.sum(axis=1), TIMES[:depth]
-        centre = round(float(sums @ times**2 / (2 * sums @ times)), 12)
-        self.is_centred = order > 1  # if not, its data are taken at the level that it leans on
-        self.centre = centre if self.is_centred else float(self.implicit)
+    def residual(self, windows: list[Window], mu: Value) -> Value:
+        raise NotImplementedError
+
+    def _complete(self, name: str, update: Any) -> None:
+        _check_linear(name, self)
+        order = max(0, min(self.levels(mu).order(mu) for mu in TRIAL_COURANTS))
+        stable = stable_ranges(self.levels)
         ends = np.clip(stable, -1e3, 1e3).reshape(-1, 2)
         inside = [low + share * (high - low) for low, high in ends for share in (0.05, 0.4, 0.95)]
-        monotone = all(self.levels(mu).is_monotone() for mu in inside)
-        vars(self).update(stable_ranges=stable, bounded=monotone)
-        self.default_start = start is None
-        if self.default_start:
-            # After Lax-Wendroff, leapfrog amplifies no wave, however often it starts anew.
-            long_steps = self.implicit or np.abs(self.stable or 0).max() > 1
-            start = "crank-nicolson" if long_steps else "lax-wendroff"
-        self.start: Multilevel | None = as_equation(start) if depth == 3 else None
+        Scheme.__init__(
+            self,
+            *(name, order, ranges.longest(stable), True, update, partial(_no_update, name)),
+            stable_ranges=tuple(stable),
+            bounded=all(self.levels(mu).is_monotone() for mu in inside),
+        )
+        if self.depth == 3:
+            self.first_step  # noqa: B018 (refuses a start that will not do)
 
     @property
-    def family(self) -> str:
-        return "multilevel"
+    def first_order(self) -> bool:
+        return False  # its equations reach both ends of the step
+
+    @cached_property
+    def implicit(self) -> bool:
+        """Whether its equation holds several new values."""
+        return any(self.levels(mu).used()[0] != (0,) for mu in TRIAL_COURANTS)
+
+    @cached_property
+    def centre(self) -> float:
+        """How far into the step it takes its data: where it is centred, or else leans."""
+        if self.order <= 1:
+            return float(self.implicit)
+        sums, times = self.levels(TRIAL_COURANTS[0]).weights.sum(axis=1), TIMES[: self.depth]
+        return round(float(sums @ times**2 / (2 * sums @ times)), 12)
+
+    @cached_property
+    def first_step(self) -> "Multilevel":
+        """The scheme with one old level that starts it."""
+        # After Lax-Wendroff, leapfrog amplifies no wave, however often it starts anew.
+        long_steps = self.implicit or np.abs(self.stable or 0).max() > 1
+        default = "crank-nicolson" if long_steps else "lax-wendroff"
+        return as_equation(default if self.start is None else self.start)
+
+    @cached_property
+    def parts(self) -> list[Formula]:
+        """What each level adds to the residual, as a stencil."""
+        return [own_stencil(partial(self._of_one_level, level)) for level in range(self.depth)]
 
     def levels(self, mu: float) -> Levels:
-        return Levels(np.array(OFFSETS), np.array([ranges.weights(p, mu) for p in self.parts]))
+        rows = [ranges.weights(partial(self._of_one_level, k), mu) for k in range(self.depth)]
+        return Levels(np.array(OFFSETS), np.array(rows))
 
     def offsets(self, mu: float = 0.5) -> tuple[int, ...]:
         return self.levels(mu).used()[1]
@@ -62,13 +83,8 @@ class Multilevel(Scheme):
     def _of_one_level(self, level: int, u: Window, mu: Value) -> Value:
         return self.residual([u if other == level else ZEROS for other in range(self.depth)], mu)
 
-    def __reduce_ex__(self, protocol: Any) -> Any:
-        formula, start, name = self._arguments
-        if self.origin:
-            return get_scheme, (self.origin,)
-        return partial(type(self), start=start, name=name), (formula,)
 
-
+@dataclass(frozen=True)
 class TwoStep(Multilevel):
     """The scheme U_j^{n+1} = `update(u, old, mu)`, where `old[k]` is U_{j+k}^{n-1}.
 
@@ -79,12 +95,23 @@ class TwoStep(Multilevel):
     (-1.0, 1.0)
     """
 
-    def __init__(self, update: Any, start: Any = None, *, name: str | None = None) -> None:
-        if not (callable(update) and checks.takes(update, 3)):
-            raise TypeError(f"TwoStep takes a function update(u, old, mu), not {update!r:.60}.")
-        super().__init__(update, lambda u, mu: u[0][0] - update(*u[1:], mu), 3, start, name)
+    update: Any = field(repr=False)
+    start: Any = field(default=None, repr=False)
+
+    depth = 3
+
+    def __post_init__(self) -> None:
+        if not (callable(self.update) and takes(self.update, 3)):
+            raise TypeError(
+                f"TwoStep takes a function update(u, old, mu), not {self.update!r:.60}."
+            )
+        self._complete(self.name or name_of(self.update), self.update)
+
+    def residual(self, windows: list[Window], mu: Value) -> Value:
+        return windows[0][0] - self.update(*windows[1:], mu)
 
 
+@dataclass(frozen=True)
 class Implicit(Multilevel):
     """The scheme `equation(new, u, mu)` = 0, where `new[k]` is U_{j+k}^{n+1}.
 
@@ -94,34 +121,56 @@ class Implicit(Multilevel):
     (-inf, inf)
     """
 
-    def __init__(self, equation: Any, start: Any = None, *, name: str | None = None) -> None:
-        counts = [n for n in (3, 4) if callable(equation) and checks.takes(equation, n)]
-        if not counts:
+    equation: Any = field(repr=False)
+    start: Any = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if not (callable(self.equation) and any(takes(self.equation, n) for n in (3, 4))):
             raise TypeError(
                 "Implicit takes a function equation(new, u, mu) or equation(new, u, old, mu), "
-                f"not {equation!r:.60}."
+                f"not {self.equation!r:.60}."
             )
-        if counts[0] == 3 and start is not None:
+        if self.depth == 2 and self.start is not None:
             raise ValueError("A scheme with one old level needs no start.")
-        super().__init__(equation, lambda u, mu: equation(*u, mu), counts[0] - 1, start, name)
+        name = self.name or name_of(self.equation)
+        self._complete(name, partial(_no_update, name))
+
+    @cached_property
+    def depth(self) -> int:  # type: ignore[override]
+        return 2 if takes(self.equation, 3) else 3
+
+    def residual(self, windows: list[Window], mu: Value) -> Value:
+        return self.equation(*windows, mu)
 
 
 def as_equation(start: Any) -> Multilevel:
     """A linear one-step scheme, as an equation between two levels."""
-    first = get_scheme(start)
-    if isinstance(first, Multilevel) and first.start is None:
-        return first
-    if not (first.linear and first.flux and first.family in ("first-order", "second-order")):
+    for name, equation in IMPLICIT.items():
+        if start is equation or (isinstance(start, str) and start == name):
+            return _implicit(name)
+    if isinstance(start, Multilevel) and start.depth == 2:
+        return start
+    first = one_step_scheme(start)
+    if not (first and first.linear and first.flux):
         raise ValueError(
             "start must be a linear stencil with one old level, whose weights add up to 1. "
-            f"{first.name} is not."
+            f"{getattr(first, 'name', start)!s:.60} is not."
         )
-    return _explicit(first)
+    return _explicit(first.name, first.update)
 
 
 @lru_cache(maxsize=8)
-def _explicit(scheme: Scheme) -> Multilevel:
-    return Implicit(lambda new, u, mu: new[0] - scheme.update(u, mu), name=scheme.name)
+def _implicit(name: str) -> Multilevel:
+    return Implicit(IMPLICIT[name], name=name)
+
+
+@lru_cache(maxsize=8)
+def _explicit(name: str, update: Formula) -> Multilevel:
+    return Implicit(partial(_residual_of, update), name=name)
+
+
+def _residual_of(update: Formula, new: Window, u: Window, mu: Value) -> Value:
+    return new[0] - update(u, mu)
 
 
 def _check_linear(name: str, scheme: Multilevel) -> None:

@@ -30,11 +30,6 @@ def stable_ranges(update: Formula) -> list[Range]:
     return intervals(partial(grows_less, 1e-14), partial(grows_less, 1e-12))
 
 
-def stable_range(update: Formula) -> Range | None:
-    """The longest of them."""
-    return longest(stable_ranges(update))
-
-
 def longest_range(holds: Callable[[float], bool]) -> Range | None:
     """The longest interval of Courant numbers on which a property holds."""
     return longest(intervals(holds))

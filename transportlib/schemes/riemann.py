@@ -1,4 +1,4 @@
-"""Riemann solvers for shallow water and gas dynamics.
+"""Riemann solvers for systems.
 
 Each takes the equation and the states on the two sides of a face. It returns the flux on the face,
 the speeds of its waves, and the waves: the parts into which it splits the jump `right - left`.
@@ -19,22 +19,24 @@ from .scalar_riemann import entropy_fix
 Solved = tuple[Value, tuple[Value, ...], tuple[Value, ...]]
 
 
+def largest_speed(law: Any, u: Value) -> Value:
+    """The largest size of a characteristic speed."""
+    speeds = law.speed(u)
+    return maximum(-speeds[0], speeds[-1])
+
+
 def rusanov(law: Any, left: Value, right: Value) -> Solved:
     """Two waves, left and right, as fast as the fastest characteristic."""
     f_l, f_r, jump = law.flux(left), law.flux(right), right - left
-    s_l = abs(law.velocity(left)) + law.sound(left)
-    s = maximum(s_l, abs(law.velocity(right)) + law.sound(right))
+    s = maximum(largest_speed(law, left), largest_speed(law, right))
     first = 0.5 * (jump - over(f_r - f_l, s))
     return 0.5 * (f_l + f_r - s * jump), (-s, s), (first, jump - first)
 
 
 def einfeldt_speeds(law: Any, left: Value, right: Value) -> tuple[Value, ...]:
     """Estimates of the slowest and the fastest wave speed."""
-    v, c = law.roe_average(left, right)
-    return (
-        minimum(law.velocity(left) - law.sound(left), v - c),
-        maximum(law.velocity(right) + law.sound(right), v + c),
-    )
+    slow, fast = law.speeds_between(left, right)
+    return minimum(law.speed(left)[0], slow), maximum(law.speed(right)[-1], fast)
 
 
 def hll(law: Any, left: Value, right: Value) -> Solved:
@@ -74,8 +76,7 @@ def hllc_star(law: Any, u: Value, outer: Value, s: Value) -> Value:
 
 def roe_no_fix(law: Any, left: Value, right: Value) -> Solved:
     """Upwind for the linear system whose matrix is Roe's."""
-    v, c = law.roe_average(left, right)
-    speeds, waves = law.eigenwaves(v, c, right - left)
+    speeds, waves = law.waves(left, right, right - left)
     flux = law.flux(left) + law.flux(right)
     for p in range(len(waves)):
         flux = flux - abs(speeds[p]) * waves[p]
@@ -85,13 +86,12 @@ def roe_no_fix(law: Any, left: Value, right: Value) -> Solved:
 def roe(law: Any, left: Value, right: Value) -> Solved:
     """The same, with more viscosity in a rarefaction that spans the face."""
     flux, speeds, waves = roe_no_fix(law, left, right)
-    for side, s, wave, before, after in (
-        (-1.0, speeds[0], waves[0], left, left + waves[0]),
-        (1.0, speeds[-1], waves[-1], right - waves[-1], right),
+    first, last = waves[0], waves[-1]
+    for s, wave, before, after in (
+        (speeds[0], first, law.speed(left)[0], law.speed(left + first)[0]),
+        (speeds[-1], last, law.speed(right - last)[-1], law.speed(right)[-1]),
     ):
-        s_before = law.velocity(before) + side * law.sound(before)
-        s_after = law.velocity(after) + side * law.sound(after)
-        flux = flux - (entropy_fix(s, s_before, s_after) - abs(s)) / 2 * wave
+        flux = flux - (entropy_fix(s, before, after) - abs(s)) / 2 * wave
     return flux, speeds, waves
 
 

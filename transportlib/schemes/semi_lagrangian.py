@@ -1,20 +1,23 @@
 """Semi-Lagrangian schemes: a stencil, moved to the foot of the characteristic."""
 
 import math
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ..pointwise import OFFSETS, Value, Window
-from .catalogue import Scheme, get_scheme
 from .levels import Levels
+from .one_step import one_step_scheme
+from .scheme import Composed, Scheme
 from .stencils import cubic
 
 BY_DEGREE = {"linear": "upwind", "quadratic": "lax-wendroff", "cubic": cubic}
 
 
-class SemiLagrangian(Scheme):
+@dataclass(frozen=True)
+class SemiLagrangian(Composed):
     """Follow each characteristic back over whole cells, and let a stencil interpolate the rest.
 
     `interpolation` is a linear stencil that is stable up to Courant 1: "upwind" draws lines,
@@ -25,39 +28,42 @@ class SemiLagrangian(Scheme):
     (-8, -7)
     """
 
-    def __init__(self, interpolation: Any = cubic, *, name: str | None = None) -> None:
-        if isinstance(interpolation, str):
-            interpolation = BY_DEGREE.get(interpolation, interpolation)
-        stencil = self.interpolation = get_scheme(interpolation)
-        low, high = stencil.stable or (0, 0)
-        is_stencil = stencil.linear and stencil.family in ("first-order", "second-order")
-        if not (is_stencil and stencil.order >= 1 and low <= -1 and high >= 1):
-            raise ValueError(
-                f"{stencil.name} cannot interpolate: that takes a consistent, linear, explicit "
-                'stencil that is stable for -1 <= mu <= 1, such as "upwind" or "lax-wendroff".'
-            )
-        name, every = name or f"semi-lagrangian ({stencil.name})", (-math.inf, math.inf)
+    interpolation: Any = field(default="cubic", repr=False)
+
+    def __post_init__(self) -> None:
+        stencil, every = self.stencil, (-math.inf, math.inf)
+        name = self.name or f"semi-lagrangian ({stencil.name})"
         update, flux = (partial(_within_a_cell, name, f) for f in (stencil.update, stencil.flux))
-        super().__init__(name, stencil.order, every, True, update, flux)
-        vars(self).update(stable_ranges=(every,), bounded=stencil.bounded)
+        known = name, stencil.order, every, True, update, flux
+        Scheme.__init__(self, *known, stable_ranges=(every,), bounded=stencil.bounded)
+
+    @cached_property
+    def stencil(self) -> Scheme:
+        """The scheme that interpolates."""
+        given = self.interpolation
+        stencil = one_step_scheme(BY_DEGREE.get(given, given) if isinstance(given, str) else given)
+        if stencil and stencil.linear and stencil.order >= 1 and stencil.stable:
+            low, high = stencil.stable
+            if low <= -1 and high >= 1:
+                return stencil
+        raise ValueError(
+            f"{getattr(stencil, 'name', given)!s:.60} cannot interpolate: that takes a consistent, "
+            'linear, explicit stencil that is stable for -1 <= mu <= 1, such as "upwind" or '
+            '"lax-wendroff".'
+        )
 
     @property
-    def family(self) -> str:
-        return "semi-lagrangian"
+    def first_order(self) -> bool:
+        return False  # over many cells, even linear interpolation needs accurate paths
 
     def levels(self, mu: float) -> Levels:
         whole = math.trunc(mu)
         offsets = np.array([0, *(k - whole for k in OFFSETS)])
-        old = self.interpolation.levels(mu - whole).weights[1]
+        old = self.stencil.levels(mu - whole).weights[1]
         return Levels(offsets, np.array([np.eye(len(offsets))[0], np.append(0, old)]))
 
     def offsets(self, mu: float = 0.5) -> tuple[int, ...]:
         return self.levels(mu).used()[1]
-
-    def __reduce_ex__(self, protocol: Any) -> Any:
-        if self.origin:
-            return get_scheme, (self.origin,)
-        return partial(SemiLagrangian, name=self.name), (self.interpolation,)
 
 
 def _within_a_cell(name: str, formula: Any, u: Window, mu: Value) -> Value:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..inputs import checks
 from ..pointwise import Array, Value, read_only
-from ..problem import checks
 
 HIGHEST_ORDER = 8  # that is looked for
 Tree = tuple[Any, ...]  # the subtrees of its root
@@ -92,12 +92,17 @@ TABLEAUX: dict[str, tuple[Any, Any]] = {
 }
 
 
+@cache
+def _named(name: str) -> Tableau:
+    return Tableau(*TABLEAUX[name], name=name)
+
+
 def get_tableau(time: Any) -> Tableau:
     """The method of this name, or that of (A, b) or (A, b, c)."""
     if isinstance(time, Tableau):
         return time
     if isinstance(time, str):
-        return Tableau(*TABLEAUX[checks.choice("time integrator", time, TABLEAUX)], name=time)
+        return _named(checks.choice("time integrator", time, TABLEAUX))
     if isinstance(time, (tuple, list)) and len(time) in (2, 3):
         return Tableau(*time)
     raise TypeError(f"time must be a name, a Tableau or a pair (A, b), not {time!r:.60}.")

@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..pointwise import Array, Formula, Value, dot, over, where
+from ..pointwise import Array, Formula, Value, anywhere, dot, equal_parts, over, where
 from .limiters import Limiter
+from .nonlinear import Law, Solver
 
-Solver = Callable[[Any, Value, Value], Any]
+DEGENERATE = 1e-4  # speeds that differ by less than this share are one
 
 
-def limited_wave(limiter: Limiter, s: Value, behind: Value, wave: Value, ahead: Value) -> Value:
+def limited_wave(
+    limiter: Limiter, s: Value, behind: Value, wave: Value, ahead: Value, weights: Value
+) -> Value:
     """φ(r) times the wave; r compares it with its kin on the upwind face."""
-    upwind = where(s > 0, behind, ahead)
-    return limiter(over(dot(upwind, wave), dot(wave, wave))) * wave
+    upwind, weighted = where(s > 0, behind, ahead), weights * wave * weights
+    return limiter(over(dot(upwind, weighted), dot(wave, weighted))) * wave
 
 
 def correction(
@@ -22,76 +25,108 @@ def correction(
     waves: Value,
     ahead: Value,
     ratio: float,
+    weights: Value = 1.0,
 ) -> Value:
     """Lax-Wendroff's correction to the flux, limited wave by wave."""
     total = 0.0 * waves[0]
     for p in range(len(waves)):
         s = speeds[p]
-        wave = limited_wave(limiter, s, behind[p], waves[p], ahead[p])
+        wave = limited_wave(limiter, s, behind[p], waves[p], ahead[p], weights)
         total = total + abs(s) * (1 - ratio * abs(s)) / 2 * wave
     return total
 
 
+def unit_free(left: Value, right: Value, crossing: Value) -> Value:
+    """Weights that take the units out of a scalar product: one over each component's size."""
+    return over(1.0, abs(left) + abs(right) + abs(crossing))
+
+
+def as_in_clawpack(left: Value, right: Value, crossing: Value) -> Value:
+    """The plain scalar product of the conserved variables."""
+    return 1.0
+
+
 class Method(NamedTuple):
-    """Two passes over the faces. `solve(left, right, ratio)` may return any tuples of numbers and
-    states; `flux(left, right, behind, here, ahead, ratio)` gets those of three faces in a row."""
+    """Two passes over the faces. `solve(law, left, right, ratio)` may return any tuples of numbers
+    and states; `flux(law, left, right, behind, here, ahead, ratio)` gets those of three faces."""
 
     solve: Callable[..., Any]
     flux: Callable[..., Value]
 
-    def fluxes(self, u: Array, ratio: float) -> Array:
+    def fluxes(self, law: Law, u: Array, ratio: float) -> Array:
         """On all faces of `u[component, i]` that have two points on either side."""
-        solved = self.solve(u[:, :-1], u[:, 1:], ratio)
-        thrice = (_part(solved, faces) for faces in (slice(-2), slice(1, -1), slice(2, None)))
-        return self.flux(u[:, 1:-2], u[:, 2:-1], *thrice, ratio)
+        solved, inner = self.solve(law, u[:, :-1], u[:, 1:], ratio), slice(1, -1)
+        thrice = (_part(solved, faces) for faces in (slice(-2), inner, slice(2, None)))
+        return self.flux(law.select(inner), u[:, 1:-2], u[:, 2:-1], *thrice, ratio)
 
 
 def _part(solved: Any, faces: slice) -> Any:
     if isinstance(solved, tuple):
         return tuple(_part(item, faces) for item in solved)
-    return solved[..., faces]
+    return solved[..., faces] if getattr(solved, "ndim", 0) else solved
 
 
 def _as_solved(
-    left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float
+    law: Law, left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float
 ) -> Value:
     return here
 
 
 def from_formula(formula: Formula) -> Method:
     """For a flux of `nonlinear` that uses two points alone."""
+    flux: Any = formula
     return Method(
-        lambda left, right, ratio: (1 / ratio) * formula((left, right), ratio), _as_solved
+        lambda law, left, right, ratio: (1 / ratio) * flux((left, right), ratio, law), _as_solved
     )
 
 
-def first_order(law: Any, solver: Solver) -> Method:
+def first_order(solver: Solver) -> Method:
     """Godunov's method."""
-    return Method(lambda left, right, ratio: solver(law, left, right)[0], _as_solved)
+    return Method(lambda law, left, right, ratio: solver(law, left, right)[0], _as_solved)
 
 
-def limited(law: Any, solver: Solver, limiter: Limiter, eigenwaves: bool) -> Method:
-    """`eigenwaves` says whether the solver splits a small jump into eigenvectors."""
+def limited(solver: Solver, limiter: Limiter, weigh: Any, transport: Any = None) -> Method:
+    """Second order needs A²Δu. If the solver's waves are not eigenvectors, Σ s² W is not that, but
+    A Σ s W is: `transport` then gives what A does to a vector in half a step."""
 
-    def flux(left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float) -> Value:
-        return here[0] + correction(limiter, here[1], behind[2], here[2], ahead[2], ratio)
+    def solve(law: Law, left: Value, right: Value, ratio: float) -> Any:
+        flux, speeds, waves = solver(law, left, right)
+        # In a gas without pressure all speeds are one, and rounding decides how the jump is split.
+        degenerate = speeds[-1] - speeds[0] <= DEGENERATE * abs(speeds[0])
+        if anywhere(degenerate):
+            waves = where(degenerate, equal_parts(right - left, waves), waves)
+        return flux, speeds, waves
 
-    def flux_with_matrix(
-        left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float
+    def with_eigenvectors(
+        law: Law, left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float
     ) -> Value:
-        # Second order needs A²Δu, and for other waves Σ s² W is not that. Σ s A W is.
-        total, speeds, waves = here
-        carried = 0.0 * total
-        for p in range(len(waves)):
-            wave = limited_wave(limiter, speeds[p], behind[2][p], waves[p], ahead[2][p])
-            total, carried = total + abs(speeds[p]) / 2 * wave, carried + speeds[p] * wave
-        v, c = law.roe_average(left, right)
-        eigenvalues, parts = law.eigenwaves(v, c, carried)
-        for p in range(len(parts)):
-            total = total - ratio / 2 * eigenvalues[p] * parts[p]
-        return total
+        weights = weigh(left, right, ratio * here[0])
+        return here[0] + correction(limiter, here[1], behind[2], here[2], ahead[2], ratio, weights)
 
-    return Method(
-        lambda left, right, ratio: solver(law, left, right),
-        flux if eigenwaves else flux_with_matrix,
-    )
+    def with_matrix(
+        law: Law, left: Value, right: Value, behind: Any, here: Any, ahead: Any, ratio: float
+    ) -> Value:
+        total, speeds, waves = here
+        carried, weights = 0.0 * total, weigh(left, right, ratio * total)
+        for p in range(len(waves)):
+            s = speeds[p]
+            wave = limited_wave(limiter, s, behind[2][p], waves[p], ahead[2][p], weights)
+            total, carried = total + abs(s) / 2 * wave, carried + s * wave
+        return total - transport(law, left, right, ratio / 2 * carried)
+
+    return Method(solve, with_eigenvectors if transport is None else with_matrix)
+
+
+def by_roes_matrix(law: Law, left: Value, right: Value, change: Value) -> Value:
+    """A times a small change of the state."""
+    eigenvalues, parts = law.waves(left, right, change)
+    total = 0.0 * change
+    for p in range(len(parts)):
+        total = total + eigenvalues[p] * parts[p]
+    return total
+
+
+def by_differences(law: Law, left: Value, right: Value, change: Value) -> Value:
+    """The same from the flux alone, as in Richtmyer's method."""
+    mean = 0.5 * (left + right)
+    return law.flux(mean) - law.flux(mean - change)

@@ -4,21 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..pointwise import (
-    OFFSETS,
-    REACH,
-    Array,
-    Formula,
-    Value,
-    Window,
-    alike,
-    picked,
-    read_only,
-    scattered,
-)
+from ..inputs.vectorised import Vectorised
+from ..pointwise import OFFSETS, REACH, Array, Formula, Value, Window
 
 TRIAL_COURANTS = (0.37, -0.59)  # nothing special happens at these
-CHECK_EVERY = 8  # calls; on a small grid, one point takes as long as all of them
 
 
 class ReachError(ValueError):
@@ -49,41 +38,26 @@ def at_points(formula: Formula, window: Window, mu: Value) -> Array:
     return np.array(values, dtype=float).reshape(points.shape)
 
 
-class Checked:
-    """A formula that is applied to whole arrays for as long as single points agree with that."""
+class OwnStencil(Vectorised):
+    def __call__(self, window: Window, mu: Value) -> Value:  # type: ignore[override]
+        shape = getattr(window[0], "shape", ())
+        return self.over(shape, window, mu) if shape else self.apply(window, mu)
 
-    def __init__(self, formula: Formula) -> None:
-        self.formula, self._calls = formula, 0
-        self._takes_arrays: dict[bool, bool] = {}  # by whether mu varies: `if mu > 0` may be fine
+    def apply(self, *arguments: Value) -> Any:
+        return self.function(GuardedWindow(arguments[0]), arguments[1])
 
-    def __call__(self, window: Window, mu: Value) -> Value:
-        varies = np.ndim(mu) > 0
-        if varies not in self._takes_arrays:
-            self._takes_arrays[varies] = self._passes_trial(varies)
-        values = None
-        if self._takes_arrays[varies]:
-            values = self._on_arrays(window, mu, int(self._calls % CHECK_EVERY == 0))
-        self._takes_arrays[varies] = values is not None
-        self._calls += 1
-        return at_points(self.formula, window, mu) if values is None else values
 
-    def _passes_trial(self, varies: bool) -> bool:
-        data = trial_data()
-        trials: list[Any] = [(data[:, k::2], mu) for k, mu in enumerate(TRIAL_COURANTS)]
-        if varies:
-            trials = [(data, np.resize(TRIAL_COURANTS, data.shape[1]))]
-        return all(self._on_arrays(tuple(u), mu, u.shape[1]) is not None for u, mu in trials)
+def own_stencil(formula: Formula) -> Formula:
+    """A stencil for whole arrays. It is tried on rough data first: a run's may well be flat."""
+    stencil, data = OwnStencil(formula, "The value of the stencil"), trial_data()
+    for mu in *TRIAL_COURANTS, np.resize(TRIAL_COURANTS, data.shape[1]):
+        stencil.calls = 0
+        stencil.on_arrays(data.shape[1:], (tuple(data), mu))
+    return stencil
 
-    def _on_arrays(self, window: Window, mu: Value, checks: int) -> Array | None:
-        shape = window[0].shape
-        try:
-            values = self.formula(GuardedWindow(map(read_only, window)), read_only(mu))
-            agrees = values.shape == shape
-            if agrees and checks:
-                picks = scattered(values.size, checks, self._calls)
-                some = tuple(u.flat[picks] for u in window)
-                expected = at_points(self.formula, some, picked(mu, shape, picks))
-                agrees = alike(expected, values.flat[picks], values)
-        except Exception:  # it uses `if`, `min` or `-=`; a real fault shows at single points too
-            return None
-        return values if agrees else None
+
+def own_limiter(limiter: Any) -> Vectorised:
+    """The same for a limiter."""
+    found, ratios = Vectorised(limiter, "The value of the limiter"), 4 * trial_data()[0]
+    found.on_arrays(ratios.shape, (ratios,))
+    return found

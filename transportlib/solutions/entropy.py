@@ -3,55 +3,51 @@
 import numpy as np
 
 from ..pointwise import Array, Value
-from ..problem.equations import ConservationLaw
-from ..problem.statement import Problem
+from ..problem.problem import Problem
 from .hull import hull_waves, state_of_speed
 
 SAMPLES = 2**18  # characteristics drawn; a shock is placed to within the gap between two
 
 
-def entropy_solution(law: ConservationLaw, problem: Problem, t: float, x: Array) -> Array:
-    """The solution at the points x at time t."""
+def entropy_solution(problem: Problem, x: Array) -> Array:
+    """The solution at the points x."""
     from scipy.optimize import isotonic_regression
 
-    axis = problem.axes[0]
+    law, axis, t = problem.equation, problem.axes[0], problem.duration
     left, right = axis.grid.left, axis.grid.right
-    if any(map(callable, axis.ends)):
+    if not all(data.steady for data in problem.boundary_data.values()):
         raise ValueError(f"No exact solution is available for {law} with boundary data g(t).")
     if problem.source:
         raise ValueError(f"No exact solution is available for {law} with a source.")
+
+    ends: list[Value] = [
+        data and data(0.0) for data in map(problem.boundary_data.get, [(0, 0), (0, 1)])
+    ]
 
     def initial(y: Array) -> Array:
         # Constant boundary data act like initial data beyond the end.
         low = -np.inf if axis.ends[0] is None else left
         high = np.inf if axis.ends[1] is None else right
-        values = problem.initial_data(axis.wrap(y.clip(low, high)))
-        for end, beyond in zip(axis.ends, (y < low, y > high), strict=True):
+        values = problem.initial(problem.t_start, axis.wrap(y.clip(low, high)))
+        for end, beyond in zip(ends, (y < low, y > high), strict=True):
             values = values if end is None else np.where(beyond, end, values)
         return values
 
     if t == 0:
         return initial(x)
 
-    # Draw characteristics from far enough out that none beyond could reach the interval.
-    margin = 1e-3 * (right - left)
-    for _ in range(40):
-        starts = np.linspace(left - margin, right + margin, SAMPLES)
-        states = initial(starts)
-        known = law.within(states.min(), states.max())
-        speeds = known.speed(states)
-        arrivals = starts + t * speeds
-        reach = t * abs(speeds).max()
-        if reach < margin or (arrivals[0] < left and arrivals[-1] > right and margin > reach / 2):
-            break
-        margin = 1.25 * reach + 1e-3 * (right - left)
-    if not (arrivals[0] < left and arrivals[-1] > right) or margin > 100 * (right - left):
-        raise ValueError(f"No exact solution is available for {law}: t = {t:g} is too late.")
+    starts = _feet_on_a_circle(law, initial, left, right, t) if axis.periodic else None
+    if starts is None:
+        starts = _feet_on_a_line(law, initial, left, right, t)
+    states = initial(starts)
+    known = law.within(states.min(), states.max())
+    speeds = known.speed(states)
 
     # Where the arrivals fold over, the closest rising sequence cuts off equal areas.
     targets = np.concatenate([[left], x, [right]])
-    if known is law:  # the flux is quadratic
-        after = np.searchsorted(isotonic_regression(arrivals).x, targets).clip(1, SAMPLES - 1)
+    if _is_quadratic(known, states):
+        rising = isotonic_regression(starts + t * speeds).x
+        after = np.searchsorted(rising, targets).clip(1, SAMPLES - 1)
     else:
         after = 1 + _cheapest_foot(known, starts, states, t, targets)
     early, late = starts[after - 1], starts[after]
@@ -61,20 +57,49 @@ def entropy_solution(law: ConservationLaw, problem: Problem, t: float, x: Array)
         early, late = np.where(short, middle, early), np.where(short, late, middle)
 
     # The two feet now agree, unless they straddle a jump: then the point lies in its fan.
-    u: Array
-    if known is law:
-        fan = law.sonic + (targets - early) / t / law.speed(law.sonic + 1)
-        u = fan.clip(*np.sort([initial(early), initial(late)], axis=0))
-    else:
-        u = state_of_speed(known, (targets - early) / t, initial(early), initial(late))
+    u = state_of_speed(known, (targets - early) / t, initial(early), initial(late))
 
-    for end, inwards, value in zip(axis.ends, (1, -1), u[[0, -1]], strict=True):
+    for end, inwards, value in zip(ends, (1, -1), u[[0, -1]], strict=True):
         if end is not None and value != end and (inwards * speeds).max() > 0:
             raise ValueError(
                 f"No exact solution is available for {law}: a wave has reached a prescribed "
                 'end. Use boundary="outflow" or a wider interval.'
             )
     return u[1:-1]
+
+
+def _feet_on_a_circle(law: Value, initial: Value, left: float, right: float, t: float) -> Value:
+    """For a convex flux, those that survive travel within a period of the mean state's."""
+    states = initial(np.linspace(left, right, SAMPLES, endpoint=False))
+    known, period = law.within(states.min(), states.max()), right - left
+    if any(states.min() < u < states.max() for u in known.inflections):
+        return None
+    way = t * known.speed(states.mean())
+    return np.linspace(
+        left - way - 1.5 * period, right - way + 1.5 * period, SAMPLES, endpoint=False
+    )
+
+
+def _feet_on_a_line(law: Value, initial: Value, left: float, right: float, t: float) -> Array:
+    """From far enough out that no characteristic beyond could reach the interval."""
+    margin = 1e-3 * (right - left)
+    for _ in range(40):
+        starts = np.linspace(left - margin, right + margin, SAMPLES)
+        states = initial(starts)
+        speeds = law.within(states.min(), states.max()).speed(states)
+        reach = t * abs(speeds).max()
+        covers = starts[0] + t * speeds[0] < left and starts[-1] + t * speeds[-1] > right
+        if reach < margin or (covers and margin > reach / 2):
+            break
+        margin = 1.25 * reach + 1e-3 * (right - left)
+    if not covers or margin > 100 * (right - left):
+        raise ValueError(f"No exact solution is available for {law}: t = {t:g} is too late.")
+    return starts
+
+
+def _is_quadratic(law: Value, states: Array) -> bool:
+    speeds = law.speed(np.linspace(states.min(), states.max(), 9))
+    return bool(abs(np.diff(speeds, 2)).max() <= 1e-14 * abs(speeds).max())
 
 
 def _cheapest_foot(law: Value, starts: Array, states: Array, t: float, x: Array) -> Value:

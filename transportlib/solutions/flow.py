@@ -1,4 +1,4 @@
-"""Follow many curves back with SciPy, each until a given time or until it meets a barrier."""
+"""Follow many curves with SciPy, each until a given time or until it meets a barrier."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -59,6 +59,25 @@ def follow_back(
                 wrapping |= met == number
         going = np.flatnonzero(wrapping)
     return state, until + times, met
+
+
+def follow_forward(
+    rates: Rates, state: Array, starts: Array, end: float, tolerances: Array, longest: float
+) -> Array:
+    """The state at `end` of each curve `state[:, i]`, which begins at a time of its own."""
+    from scipy.integrate import solve_ivp
+
+    spans = end - starts
+
+    def derivative(s: float, flat: Array) -> Array:
+        return (spans * rates(starts + s * spans, flat.reshape(state.shape))).ravel()
+
+    options = {"rtol": 1e-11, "atol": np.repeat(tolerances, len(starts)), "t_eval": [1]}
+    stride = longest / spans.max() if spans.any() else 1.0
+    found = solve_ivp(derivative, (0, 1), state.ravel(), "DOP853", max_step=stride, **options)
+    if not found.success:
+        raise ValueError("No exact solution is available: the source drives it to infinity.")
+    return found.y.reshape(state.shape)
 
 
 def _one_leg(

@@ -27,6 +27,8 @@ def hull_waves(law: Any, left: float, right: float) -> list[Wave]:
     if left == right:
         return []
     turns = [u for u in law.inflections if min(left, right) < u < max(left, right)]
+    if not turns and (wave := _too_weak_to_sample(law, left, right)):
+        return [wave]
     knots = [left, *sorted(turns, reverse=bool(left > right)), right]
     wide = [k for k in knots[1:-1] if min(abs(k - left), abs(k - right)) > 1e-6 * abs(right - left)]
     pieces = [np.linspace(a, b, SAMPLES)[:-1] for a, b in pairwise([left, *wide, right])]
@@ -54,6 +56,18 @@ def hull_waves(law: Any, left: float, right: float) -> list[Wave]:
             waves.append(Wave(kind, (s, s), state, b))
             state = b
     return _joined(waves)
+
+
+def _too_weak_to_sample(law: Any, left: float, right: float) -> Wave | None:
+    """Where the flux bends by less than its rounding between two samples, its slopes decide."""
+    slow, fast = float(law.speed(left)), float(law.speed(right))
+    noise = max(abs(law.flux(left)), abs(law.flux(right)), abs(left * slow)) * np.finfo(float).eps
+    if abs((fast - slow) * (right - left)) > 100 * SAMPLES**2 * noise:
+        return None
+    if fast - slow > (error := getattr(law, "speed_error", 0.0)):
+        return Wave("rarefaction", (slow, fast), left, right)
+    mean = (slow + fast + 4 * float(law.speed((left + right) / 2))) / 6
+    return Wave("shock" if slow - fast > error else "contact", (mean, mean), left, right)
 
 
 def _touching(law: Any, u: Array, i: int, j: int) -> tuple[float, float]:

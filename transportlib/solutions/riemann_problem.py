@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..equations.equation import Equation
+from ..equations.fluid import Fluid, not_negative
+from ..equations.states import physical, read_state
+from ..inputs import checks
 from ..pointwise import Array, Value
-from ..problem import checks
 from ..problem.boundaries import Wall
-from ..problem.equations import Advection, ConservationLaw
-from ..problem.fluid import Fluid, not_negative
+from ..problem.problem import Problem
 from ..problem.profiles import Jump
-from ..problem.statement import Equation, Problem
-from ..problem.systems import LinearSystem
 from ..schemes import exact_riemann
 from .hull import Wave, hull_waves, state_of_speed
 
@@ -54,7 +54,7 @@ class RiemannSolution:
         return exact_riemann.in_fan(self.law, outer, side, xi)
 
 
-def solve_riemann(equation: Equation, left: ArrayLike, right: ArrayLike) -> RiemannSolution:
+def solve_riemann(equation: Equation, left: Any, right: Any) -> RiemannSolution:
     """The entropy solution for one state on x < 0 and another on x > 0.
 
     >>> from transportlib import Euler
@@ -67,35 +67,40 @@ def solve_riemann(equation: Equation, left: ArrayLike, right: ArrayLike) -> Riem
     """
     if not isinstance(equation, Equation):
         raise TypeError(f"equation must be one that solve takes, not {equation!r:.60}.")
-    if getattr(equation, "source", None) is not None:
-        raise ValueError(f"No exact solution is available for {equation} with a source.")
-    shape = (equation.components,) if isinstance(equation, (Fluid, LinearSystem)) else ()
-    a, b = checks.finite_array("left", left).copy(), checks.finite_array("right", right).copy()
-    if not a.shape == b.shape == shape:
-        state = f"{shape[0]} numbers" if shape else "one number"
-        raise ValueError(f"A state of {equation} is {state}, not {a} or {b}.")
+    if equation.source is not None or equation.coefficients:
+        raise ValueError(
+            f"No exact solution is available for {equation} with a source or varying coefficients."
+        )
+    a, b = (
+        checks.finite_array(name, read_state(equation, name, given)).copy()
+        for name, given in (("The left state", left), ("The right state", right))
+    )
     with np.errstate(all="ignore"):
         if isinstance(equation, Fluid):
-            states = equation.checked("the left state", a), equation.checked("the right state", b)
+            states = (
+                physical(equation, "the left state", a),
+                physical(equation, "the right state", b),
+            )
             return _of_fluid(equation, *states)
-        if isinstance(equation, LinearSystem):
+        if equation.components and not equation.linear:
+            raise ValueError(f"No exact solution is available for the system {equation}.")
+        if equation.components:
             return RiemannSolution(equation, a, b, _of_linear_system(equation, a, b))
         u, v = float(a), float(b)
-        if isinstance(equation, ConservationLaw):
-            law = equation.within(min(u, v), max(u, v))
-            return RiemannSolution(law, u, v, tuple(hull_waves(law, u, v)))
-    return RiemannSolution(equation, u, v, _of_advection(equation, u, v))
+        if equation.linear:
+            return RiemannSolution(equation, u, v, _of_advection(equation, u, v))
+        law = equation.within(min(u, v), max(u, v))
+        return RiemannSolution(law, u, v, tuple(hull_waves(law, u, v)))
 
 
-def _of_advection(equation: Advection, left: float, right: float) -> tuple[Wave, ...]:
-    if not all(isinstance(c, float) for c in (*equation.speeds, equation.rate)) or (
-        equation.rate or len(equation.speeds) > 1
-    ):
+def _of_advection(equation: Equation, left: float, right: float) -> tuple[Wave, ...]:
+    speeds, rate = equation.speed_by_axis, equation.rate
+    if not all(isinstance(c, (int, float)) for c in (*speeds, rate)) or rate or len(speeds) > 1:
         raise ValueError("A Riemann problem needs one constant speed and no rate. Use exact.")
-    return (Wave("contact", equation.speeds * 2, left, right),) * (left != right)
+    return (Wave("contact", speeds * 2, left, right),) * (left != right)
 
 
-def _of_linear_system(system: LinearSystem, left: Array, right: Array) -> tuple[Wave, ...]:
+def _of_linear_system(system: Any, left: Array, right: Array) -> tuple[Wave, ...]:
     jumps, waves = (system.right * (system.left @ (right - left))).T, []
     for family, (speed, jump) in enumerate(zip(system.speeds.tolist(), jumps, strict=True), 1):
         if (abs(jump) > WEAK * abs(jumps).max(axis=0)).any():
@@ -128,7 +133,7 @@ def _of_fluid(law: Any, left: Array, right: Array) -> RiemannSolution:
 
 
 def wave_curve(
-    law: Fluid, state: ArrayLike, family: int, levels: ArrayLike, kind: str | None = None
+    law: Fluid, state: Any, family: int, levels: ArrayLike, kind: str | None = None
 ) -> Array:
     """The states of these depths or pressures that one wave joins to `state`.
 
@@ -146,8 +151,11 @@ def wave_curve(
     if family not in (1, law.components):
         raise ValueError(f"family must be 1 or {law.components}, not {family!r}.")
     fluid: Any = law
-    u, level = law.checked("the state", state), not_negative("level", levels)
-    if u.ndim != 1 or u[0] == 0:
+    u, level = (
+        physical(law, "the state", read_state(law, "The state", state)),
+        not_negative("level", levels),
+    )
+    if u[0] == 0:
         raise ValueError("A wave curve starts from one state, which is not dry or a vacuum.")
     shock: Value = level > fluid.level(u)
     if kind is not None:
@@ -159,39 +167,43 @@ def wave_curve(
 def as_jump(problem: Problem) -> Jump | None:
     """The initial data, if they are a jump or one constant state."""
     data, grid = problem.initial, problem.axes[0].grid
-    if isinstance(data, Jump):
-        return data
-    if any(map(callable, data if checks.is_sequence(data) else [data])):
+    if isinstance(data.given, Jump):
+        return data.given
+    if data.variables:
         return None
     state = problem.initial_values()[..., 0]
     return Jump(state, state, (grid.left + grid.right) / 2)
 
 
-def from_jump(problem: Problem, t: float, x: Array) -> Array:
+def from_jump(problem: Problem, x: Array) -> Array:
     """The solution for `jump` data, until waves meet. Each end that is not free makes its own."""
-    law: Any = problem.equation
+    law, t = problem.equation, problem.duration
     data, axis = as_jump(problem), problem.axes[0]
-    if data is None or any(map(callable, axis.ends)):
+    if data is None or not all(end.steady for end in problem.boundary_data.values()):
         raise ValueError(
             f"For {law}, an exact solution is available only for the data jump(left, right, at), "
             "and no boundary data g(t)."
         )
     edges, ends = (axis.grid.left, axis.grid.right), axis.ends
     left, right = data.left, data.right
-    if data.at <= edges[0] and (axis.periodic or ends[0] is not None):
+    is_cut = axis.periodic or problem.initial.constant_beyond
+    if data.at <= edges[0] and (is_cut or ends[0] is not None):
         left = right
-    if data.at >= edges[1] and (axis.periodic or ends[1] is not None):
+    if data.at >= edges[1] and (is_cut or ends[1] is not None):
         right = left
     jumps: list[Value] = [(data.at, left, right)]
     if axis.periodic:
         jumps = [(edges[0], right, left), *jumps, (edges[1], right, left)]
     for side, (end, inner) in enumerate(zip(ends, (left, right), strict=True)):
         if end is not None:
-            outer = law.mirror(end) * inner if isinstance(end, Wall) else end
+            is_wall = isinstance(end, Wall)
+            outer = (
+                law.mirror(end.component) * inner if is_wall else problem.boundary_data[0, side](t)
+            )
             jumps.insert(3 * side, (edges[side], *(outer, inner)[:: 1 - 2 * side]))
     fans = [(at, solve_riemann(law, a, b)) for at, a, b in jumps]
     if t == 0:
-        return problem.initial_data(x)
+        return problem.initial(problem.t_start, x)
 
     spans = []
     for at, fan in fans:

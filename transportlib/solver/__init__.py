@@ -1,5 +1,1 @@
-"""A run. Start at `loop`; `stepper` puts a step together from the parts that `recipes` names."""
-
-from ..moved import names_of
-
-__getattr__ = names_of(__name__)
+"""A run. Start at `loop`: it asks `step_sizes` how far to go, and `stepper` to go there."""

@@ -1,30 +1,25 @@
-"""Choose what sweeps the formulas over the grid: NumPy, or Numba for large runs."""
+"""Choose what applies the formulas to the grid: NumPy, or Numba for large runs."""
 
-from functools import partial
+from ..schemes.scheme import Scheme
+from .field import Field
 
-from ..problem import checks
-from ..schemes.catalogue import Scheme
-from .field import Field, MakeField
-
+BACKENDS = "auto", "numpy", "numba"
 SECONDS_TO_COMPILE = 1.5
 
 
-def choose_field(backend: str, scheme: Scheme, updates: float, compiles: bool = True) -> MakeField:
-    """The kind of field for a run that computes this many new values."""
-    checks.choice("backend", backend, ("auto", "numpy", "numba"))
-    if not compiles:
-        return Field
+def on_backend(backend: str, scheme: Scheme, updates: float, field: Field) -> Field:
+    """The field for a run that computes this many new values."""
     # Roughly what NumPy takes for one new value.
     seconds = 2e-9 if scheme.linear else 2e-7 if scheme.runge_kutta else 15e-9
     if backend == "numpy" or (backend == "auto" and seconds * updates < SECONDS_TO_COMPILE):
-        return Field
+        return field
     try:
         from .compiled.field import CompiledField
     except Exception as error:  # missing, or installed but broken
         if backend == "auto":
-            return Field
+            return field
         raise ValueError(
             f'backend="numba" needs Numba ({error}). In the course\'s folder, run '
             'pip install ".[fast]", or use backend="auto".'
         ) from error
-    return partial(CompiledField, fall_back=backend == "auto")
+    return CompiledField(field, fall_back=backend == "auto")

@@ -1,67 +1,64 @@
-"""The values of a run, in an array with ghost points, and the sweep of a formula over them."""
+"""The values of a run, in an array with ghost points, and a formula applied to them all."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..pointwise import OFFSETS, REACH, Array, Formula, Value, evaluate
+from ..pointwise import OFFSETS, REACH, Array, Formula, Value
 
 INSIDE: Value = slice(REACH, -REACH)
-MakeField = Callable[[Array, int], "Field"]
 Step = Callable[[float, float], None]  # advances a field in place, given t and dt
-# Given Δt/Δx and the mass that counts as none, it returns the old values with their ghosts, and
-# the largest speed that `settle` finds.
-SystemSweep = Callable[[float, float], tuple[Array, float]]
-
-
-def views(padded: Array, dimensions: int) -> tuple[Array, list[Array]]:
-    """The values without ghosts; and for each axis, those with its ghosts and that axis first."""
-    lines = []
-    for axis in range(dimensions):
-        index = [slice(None) if other == axis else INSIDE for other in range(dimensions)]
-        lines.append(np.moveaxis(padded[(..., *index)], axis - dimensions, 0))
-    return padded[(..., *[INSIDE] * dimensions)], lines
 
 
 class Field:
-    """`values` and `lines` are views of one array, as `views` returns them.
+    """`values` and `lines` are views of the array `padded`: the first without ghosts, the others
+    for each axis with its ghosts and that axis first.
 
-    In a sweep, `mu` is a number or broadcasts against `lines[axis]` without its ghosts; for a flux
-    it has one more entry along the axis, since n points have n + 1 faces.
+    `mu` is a number or broadcasts against `lines[axis]` without its ghosts; for a flux it has one
+    more entry along the axis, since n points have n + 1 faces.
     """
 
     def __init__(self, values: Array, dimensions: int) -> None:
-        ghosts = [(0, 0)] * (values.ndim - dimensions) + [(REACH, REACH)] * dimensions
-        self.padded = np.ascontiguousarray(np.pad(values, ghosts))
-        self.values, self.lines = views(self.padded, dimensions)
-        # u[k] for all points at once is the same array, shifted by k.
-        self._point_windows, self._face_windows = [], []
-        for line in self.lines:
+        components, shape = values.shape[:-dimensions], values.shape[-dimensions:]
+        self.padded = np.zeros(components + tuple(n + 2 * REACH for n in shape))
+        self.values = self.padded[(..., *[INSIDE] * dimensions)]
+        self.values[...] = values
+        self.lines, self._point_windows, self._face_windows = [], [], []
+        for axis in range(dimensions):
+            index = [slice(None) if other == axis else INSIDE for other in range(dimensions)]
+            line = self.padded[(..., *index)].swapaxes(axis - dimensions, 0)
             end = len(line) - REACH
-            self._point_windows.append(tuple(line[REACH + k : end + k] for k in OFFSETS))
-            self._face_windows.append(
-                tuple(line[REACH - 1 + k : end + k] for k in OFFSETS if k > -REACH)
-            )
+            self.lines.append(line)
+            # u[k] for all points at once is the same array, shifted by k.
+            self._point_windows.append(tuple([line[REACH + k : end + k] for k in OFFSETS]))
+            faces = [line[REACH - 1 + k : end + k] for k in OFFSETS if k > -REACH]
+            self._face_windows.append(tuple(faces))
 
     def apply_update(self, update: Formula, axis: int, mu: Value) -> None:
         """Replace each value by `update` of its window."""
         window = self._point_windows[axis]
-        window[0][...] = evaluate(update, window, mu)
+        window[0][...] = update(window, mu)
 
-    def apply_flux(self, flux: Formula, axis: int, mu: Value) -> None:
-        """From each value take what leaves by its right face, and add what enters by its left."""
-        crossing = evaluate(flux, self._face_windows[axis], mu)
+    def apply_flux(self, flux: Formula, axis: int, mu: Value, law: Any = None) -> None:
+        """From each value take what leaves by its right face, and add what enters by its left.
+
+        `law` is the nonlinear equation that the flux was made for.
+        """
+        crossing = flux(self._face_windows[axis], mu)
         centre = self._point_windows[axis][0]
         centre -= crossing[1:] - crossing[:-1]
 
-    def system_sweep(self, method: Any, settle: Any, is_own: bool) -> SystemSweep:
-        """The sweep of a nonlinear system on a line. `is_own` marks a reader's formulas."""
+    def apply_waves(
+        self, method: Any, finish: Any, law: Any, ratio: float, vacuum: float
+    ) -> tuple[Array, float]:
+        """The same for a nonlinear system on a line, whose `law` is that on all faces of `padded`.
 
-        def sweep(ratio: float, dust: float) -> tuple[Array, float]:
-            old = self.padded.copy()
-            leaving = np.diff(method.fluxes(old[:, REACH - 2 : 2 - REACH], ratio))
-            self.values[...], speeds = settle(self.values - ratio * leaving, dust)
-            return old, float(speeds.max())
-
-        return sweep
+        `finish(law, u, vacuum)` gives each new state with its speed. This returns the old values
+        with their ghosts, and the largest speed.
+        """
+        old = self.padded.copy()
+        fluxes = method.fluxes(law.select(slice(1, -1)), old[:, 1:-1], ratio)
+        new = self.values - ratio * np.diff(fluxes)
+        self.values[...], speeds = finish(law.select(slice(REACH - 1, -REACH)), new, vacuum)
+        return old, float(speeds.max())

@@ -1,20 +1,21 @@
-"""Boundary treatments, which fill the ghost points beyond each end.
+"""The ghost points beyond each end of an axis.
 
-Each treats the left end of a line. The right end sees the line reversed.
+Each function treats the left end of a line. The right end sees the line reversed.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ..pointwise import REACH, Array, Value
-from ..problem.boundaries import Dirichlet, Wall
-from .sources import Source
+from ..pointwise import REACH, Array, Value, minmod_of
+from ..problem.boundaries import Wall
+from ..problem.boundary_data import BoundaryData
+from ..problem.grid import Axis
+from ..problem.problem import Problem
 
 END = REACH  # the index of the first point that is not a ghost
-Inflow = Callable[["DataEnd", float, float, Value], Value]  # the ghosts, from t, dt and mu
 
 
 def wrap_round(line: Array) -> None:
@@ -29,123 +30,66 @@ def _periodic_indices(length: int) -> tuple[Value, Value]:
     return ghosts, REACH + (ghosts - REACH) % (length - 2 * REACH)
 
 
-def continue_flat(line: Array) -> None:
-    """Repeat the last value."""
-    line[:END] = line[END]
+def extrapolate(line: Array, sloping: Value = False, ghosts: int = REACH) -> None:
+    """Repeat the last value; where `sloping`, continue the last slope."""
+    line[:ghosts] = line[ghosts]
+    if sloping is not False:
+        slope = np.where(sloping, line[ghosts + 1] - line[ghosts], 0.0)
+        line[:ghosts] -= np.multiply.outer(np.arange(ghosts, 0, -1), slope)
 
 
-def continue_straight(line: Array, leaving: Value) -> None:
-    """Where the flow leaves, keep the last slope too: a flat end would cost second order there."""
-    slope = np.where(leaving, line[END + 1] - line[END], 0.0)
-    line[:END] = line[END] - np.multiply.outer(np.arange(REACH, 0, -1), slope)
-
-
-def reflect(line: Array, mirror: Array, nodes: bool) -> None:
+def reflect(line: Array, mirror: Array, nodes: bool, ghosts: int = REACH) -> None:
     """Behind a wall lies the mirror image; a node on the wall is its own."""
     if nodes:
-        line[END] = (line[END] + mirror @ line[END]) / 2
-    first = END + nodes
-    line[:END] = line[first : first + REACH][::-1] @ mirror.T
+        line[ghosts] = (line[ghosts] + mirror @ line[ghosts]) / 2
+    line[:ghosts] = line[ghosts + nodes :][:ghosts][::-1] @ mirror.T
 
 
+def on_faces(values: Array, periodic: bool) -> Array:
+    """The means of neighbours. An outer face continues the slope, unless the values jump there."""
+    if periodic:
+        outer = values[[-1, 0]]
+    else:
+        near, second, third = (values.take([k, -1 - k], axis=0, mode="wrap") for k in range(3))
+        outer = near + minmod_of(near - second, second - third)
+    wide = np.concatenate([outer[:1], values, outer[1:]])
+    return (wide[1:] + wide[:-1]) / 2
+
+
+@dataclass
 class End:
-    """One end of an axis; `inwards` is 1 on the left and -1 on the right."""
+    """One end of the axis with this `index`: a wall, an end with data, or a free one."""
 
-    holds_node = False  # whether `set_node` decides the value on the boundary
+    index: int
+    inwards: int  # 1 on the left, -1 on the right
+    axis: Axis
+    data: BoundaryData | None
+    mirror: Array | None  # turns the fields into their image behind a wall
+    sloping: bool  # whether it continues the slope where the flow leaves
+    taking: Value = True  # where it takes its data at present
 
-    def __init__(self, source: Source, index: int, inwards: int) -> None:
-        self.source, self.field, self.transport = source, source.field, source.transport
-        self.index, self.inwards, self.axis = index, inwards, source.transport.axes[index]
-        self.data: Any = self.axis.ends[inwards < 0]
-
-    @property
-    def line(self) -> Array:
-        return self.field.lines[self.index][:: self.inwards]
-
-    def fill(self, t: float, dt: float, mu: Value) -> None:
-        """Fill the ghosts for a sweep from t to t + dt, whose Courant numbers are `mu`."""
-        continue_flat(self.line)
-
-    def set_node(self, t: float) -> None:
-        raise NotImplementedError
-
-    def entering(self, t: float, mu: Value) -> Value:
-        """The Courant number on the boundary, counted inwards."""
-        return self.inwards * self.transport.courant_at_end(mu, self, t)
-
-
-class PeriodicEnds(End):
-    def fill(self, t: float, dt: float, mu: Value) -> None:
-        wrap_round(self.field.lines[self.index])
-
-
-class SlopingEnd(End):
-    def fill(self, t: float, dt: float, mu: Value) -> None:
-        continue_straight(self.line, self.entering(t, mu) < 0)
-
-
-class WallEnd(End):
-    def __init__(self, *place: Any) -> None:
-        super().__init__(*place)
-        self.mirror, self.holds_node = self.transport.mirror(self.data), self.axis.nodes
-        self.transport.bounds.mirrored = True
-
-    def fill(self, t: float, dt: float, mu: Value) -> None:
-        reflect(self.line, self.mirror, self.axis.nodes)
-
-    def set_node(self, t: float) -> None:
-        reflect(self.line, self.mirror, nodes=True)
-
-
-class DataEnd(End):
-    """A prescribed end. The fields that take no data from it are treated as at the `free` end."""
-
-    def __init__(self, free: End, inflow: Inflow) -> None:
-        super().__init__(free.source, free.index, free.inwards)
-        self.free, self.inflow, self.holds_node = free, inflow, self.axis.nodes
-        self.taking = self.transport.takes_data(self.inwards)
-        self.prescribed = self.transport.problem.prescribed[self.index, self.inwards < 0]
-        along = self.prescribed.along
-        self.places: Value = along.grid.x[: along.size] if self.prescribed.varies else 0.0
-
-    def fill(self, t: float, dt: float, mu: Value) -> None:
-        self.free.fill(t, dt, mu)
-        ghosts = self.line[: END + self.axis.nodes]
-        np.copyto(ghosts, self.inflow(self, t, dt, mu), where=self.taking)
-
-    def set_node(self, t: float) -> None:
-        np.copyto(self.line[END : END + 1], self.values(t, self.places), where=self.taking)
-
-    def values(self, times: Value, places: Value) -> Value:
-        """The data in the variables of the scheme."""
-        values = self.transport.boundary_fields(self.prescribed, times, places)
-        self.transport.bounds.take_data(values)
-        return values
-
-    def spreading(self, times: Value) -> Value:
-        """The logarithm of what the flow along an edge will thin a value by, up to these times."""
-        return 0.0
-
-    def edge_of(self, values: Value) -> Value:
+    def edge_of(self, values: Value, dimensions: int) -> Value:
         """Those of an array on the grid that lie next to this end; a number as it is."""
         if np.ndim(values) == 0:
             return values
-        return np.moveaxis(values, self.index - len(self.transport.axes), 0)[:: self.inwards][0]
+        return values.swapaxes(self.index - dimensions, 0)[:: self.inwards][0]
 
 
-def make_ends(source: Source, inflow: Inflow, keeps_slope: bool) -> list[list[End]]:
-    """The treatments of each axis."""
+def ends_of(problem: Problem, keeps_slope: bool) -> list[list[End]]:
+    """For each axis its two ends, or none if it is periodic."""
 
-    def end(index: int, inwards: int) -> End:
-        axis = source.transport.axes[index]
-        # Beside a shock, a slope could turn the flow round.
-        sloping = keeps_slope and source.transport.linear and isinstance(axis.boundary, Dirichlet)
-        free = (SlopingEnd if sloping and axis.size > 1 else End)(source, index, inwards)
-        if isinstance(free.data, Wall):
-            return WallEnd(source, index, inwards)
-        return free if free.data is None else DataEnd(free, inflow)
+    def end(index: int, axis: Axis, side: int) -> End:
+        given: Any = axis.ends[side]
+        mirror = None
+        if isinstance(given, Wall):
+            signs = np.diag(problem.equation.mirror(given.component))
+            mirror = problem.to_fields(signs @ problem.from_fields(np.eye(len(signs))))
+        sloping = keeps_slope and axis.boundary != "outflow" and axis.size > 1
+        return End(
+            index, 1 - 2 * side, axis, problem.boundary_data.get((index, side)), mirror, sloping
+        )
 
     return [
-        [PeriodicEnds(source, index, 1)] if axis.periodic else [end(index, 1), end(index, -1)]
-        for index, axis in enumerate(source.transport.axes)
+        [] if axis.periodic else [end(index, axis, 0), end(index, axis, 1)]
+        for index, axis in enumerate(problem.axes)
     ]

@@ -1,79 +1,122 @@
 """What the ghosts hold at an end with boundary data."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from ..pointwise import REACH, Array, Value
-from .ghosts import DataEnd
+from ..pointwise import REACH, Array, Value, minmod_of
+from ..problem.problem import Problem
+from ..problem.signals import Signal
+from .ghosts import End
+from .sources import Reaction, phi1
 
 
-def present_value(end: DataEnd, t: float, dt: float, mu: Value) -> Value:
-    """The boundary value itself, which is enough for first order."""
-    return end.values(t, end.places)
+class Inflow:
+    """Boundary data in the variables of the scheme, as each part of a split step must see them."""
 
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.dimensions = problem, len(problem.axes)
+        self.reaction: Reaction | None = None  # if that acts apart from the sweep
+        self.clocks = [problem.t_start] * 2  # how far the sweeps along each axis have come
+        self.averaged: dict[Any, tuple[Signal, float]] = {}  # data with pulses shorter than a step
 
-def about_to_enter(end: DataEnd, t: float, dt: float, mu: Value, cells: Value = None) -> Value:
-    """What will cross the boundary a little later, less what it gains by then.
+    def values(self, end: End, times: Value, places: Value = None) -> Value:
+        """The data themselves, at the end's own points unless told otherwise."""
+        data: Any = end.data
+        if places is None:
+            places = data.along.grid.x[: data.along.size] if data.varies else 0.0
+        values = data(np.minimum(times, self.problem.t_end), places)
+        if data in self.averaged:
+            signal, width = self.averaged[data]
+            for t in np.unique(times).tolist():
+                sample = partial(_at_one_time, data, np.shape(times), places)
+                values = np.where(times == t, signal.mean(sample, t, width), values)
+        if self.problem.components and self.problem.equation.linear:
+            equation: Any = self.problem.equation  # each field may ask at a time of its own
+            return (np.moveaxis(values, 0, -1) * equation.left).sum(axis=-1)
+        return values
 
-    It is now so many `cells` outside; by default, on the ghosts.
-    """
-    transport = end.transport
-    if end.prescribed.steady and not (end.prescribed.varies or transport.changes_on_the_way):
-        return present_value(end, t, dt, mu)
-    entering = end.entering(t, mu)
-    rate, thinning = end.edge_of(end.source.rate), transport.expansion(mu, end.inwards) / dt
-    # The time to cross a cell. Where the flow all but stops, that is no guide: look no further
-    # ahead than it takes the solution to change by the factor e, or the run to end.
-    crossing = np.where(entering > 1e-14, np.divide(dt, entering), 0.0)
-    crossing = np.minimum(crossing, np.divide(1.0, abs(rate) + abs(thinning)))
-    duration = max(transport.t_end - transport.problem.t_start, 10 * dt)
-    cells = distances(end.line, end.axis.nodes) if cells is None else cells
-    return as_it_enters(end, t, np.minimum(cells * crossing, duration), thinning)
+    def now(self, end: End, t: float) -> Value:
+        """The value on the boundary, which is enough for first order."""
+        return self._at_clock(end, self.values(end, t), t)
 
+    def ahead(
+        self, end: End, t: float, dt: float, entering: Value, thinning: Value, cells: Value
+    ) -> Value:
+        """What is now so many `cells` outside, and will cross the boundary a little later.
 
-def as_it_enters(end: DataEnd, t: float, delay: Value = 0.0, thinning: Value = 0.0) -> Value:
-    """The data of t + delay as a sweep at t must see them, before the other parts of the step."""
-    transport, source = end.transport, end.source
-    rate, forcing = end.edge_of(source.rate), end.edge_of(source.now)
-    places = end.places
-    if end.prescribed.varies:
-        places = places + transport.drift(end.index, end.inwards, t + delay)
-    later = _continued(end, t + delay, places)
-    values = transport.without_overtaking(later, delay * forcing, end, t)
-    values, ahead = values * np.exp(end.spreading(t + delay)), t + delay - source.since
-    values = values * np.exp(thinning * delay - rate * ahead) + (source.added - ahead) * forcing
-    return values * np.exp(rate * source.added)
+        `entering` is the Courant number there, and `thinning` the rate at which the flow spreads.
+        """
+        data: Any = end.data
+        if data.steady and not (data.varies or self.reaction or self.problem.equation.conservative):
+            return self.values(end, t)
+        # The time to cross a cell. Where the flow all but stops, that is no guide: look no further
+        # ahead than it takes the solution to change by the factor e, or the run to end.
+        crossing = np.where(entering > 1e-14, np.divide(dt, entering), 0.0)
+        crossing = np.minimum(crossing, np.divide(1.0, self._pace(end) + abs(thinning)))
+        delay = np.minimum(cells * crossing, max(self.problem.duration, 10 * dt))
+        return self.later(end, t, delay, thinning)
 
+    def later(self, end: End, t: float, delay: Value = 0.0, thinning: Value = 0.0) -> Value:
+        """The data of t + delay, less what the rest of the step and the way in will change."""
+        data: Any = end.data
+        times, growth = t + delay, thinning * delay
+        places = data.along.grid.x[: data.along.size] if data.varies else 0.0
+        if self.dimensions == 2 and (data.varies or self.problem.equation.conservative):
+            since = self.clocks[1 - end.index]
+            sideways = self._speed_along(end, since)
+            places = places + data.varies * sideways * (times - since)
+            if self.problem.equation.conservative and np.size(sideways) > 1:
+                spreading = np.gradient(sideways, data.along.grid.dx) * (times - since)
+                growth = growth + spreading.clip(-1, 1)
+        return self._at_clock(end, self._continued(end, times, places) * np.exp(growth), times)
 
-def _continued(end: DataEnd, times: Array, places: Value) -> Value:
-    """The data, also past the end of the run or of the edge if they go on there as before."""
-    problem, along = end.transport.problem, end.prescribed.along
-    bounded_edge = end.prescribed.varies and not along.periodic
-    edge = (along.grid.left, along.grid.right) if bounded_edge else (-np.inf, np.inf)
-    last_times, last_places = np.minimum(times, end.transport.t_end), np.clip(places, *edge)
-    last = end.values(last_times, last_places)
-    late, wide = times - last_times, places - last_places
-    if end.prescribed.steady or not (late.any() or wide.any()):
-        return last
-    try:
-        beyond = end.transport.boundary_fields(end.prescribed, times, places)
-    except (ArithmeticError, LookupError, TypeError, ValueError):  # measurements stop somewhere
-        return last
-    before = [
-        end.transport.boundary_fields(
-            end.prescribed,
-            np.maximum(last_times - k * late, problem.t_start),
-            np.clip(last_places - k * wide, *edge),
+    def _speed_along(self, end: End, t: float) -> Value:
+        speed = self.problem.speeds[1 - end.index]
+        if not speed.function:
+            return end.edge_of(speed.given, 2)
+        return speed(
+            min(t, self.problem.t_end), *(end.edge_of(x, 2) for x in self.problem.points())
         )
-        for k in (1, 2, 3)
-    ]
-    stretch = np.maximum(1, late / (end.transport.t_end - problem.t_start))
-    usual = 4 * stretch**2 * abs(np.array(before) - last).max(axis=0)
-    values = np.where(abs(beyond - last) <= usual, beyond, last)
-    end.transport.bounds.take_data(values)
-    return values
+
+    def _continued(self, end: End, times: Value, places: Value) -> Value:
+        """Past the end of the run or of the edge, the data go on straight unless they jump."""
+        data: Any = end.data
+        bounded = data.varies and not data.along.periodic
+        edge = (data.along.grid.left, data.along.grid.right) if bounded else (-np.inf, np.inf)
+        last_times, last_places = np.minimum(times, self.problem.t_end), np.clip(places, *edge)
+        last = self.values(end, last_times, last_places)
+        late, wide = times - last_times, places - last_places
+        if not (np.any(late) or np.any(wide)) or data.datum.on_grid:
+            return last
+        # A slope over a short way, which must not reach back before the start.
+        share = np.minimum(0.25, self.problem.duration / (2 * np.maximum(late, 1e-300)))
+        near, far = (
+            self.values(
+                end, last_times - k * share * late, np.clip(last_places - k * share * wide, *edge)
+            )
+            for k in (1, 2)
+        )
+        return last + minmod_of(last - near, near - far) / share
+
+    def _pace(self, end: End) -> Value:
+        return end.edge_of(self.reaction.pace, self.dimensions) if self.reaction else 0.0
+
+    def _at_clock(self, end: End, values: Value, times: Value) -> Value:
+        """Carry values from these times to the one that the reaction has reached."""
+        if self.reaction is None:
+            return values
+        rate, source = (end.edge_of(part, self.dimensions) for part in self.reaction.present)
+        lead = np.minimum(self.reaction.clock - times, np.divide(1.0, self._pace(end)))
+        return values * np.exp(rate * lead) + lead * phi1(rate * lead) * source
 
 
-def distances(line: Array, nodes: bool) -> Array:
+def _at_one_time(data: Any, shape: tuple[int, ...], places: Value, t: float) -> Value:
+    return data(np.full(shape, t), places)
+
+
+def distances(line: Array, nodes: bool, ghosts: int = REACH) -> Array:
     """How many cells beyond the end lie the points that take boundary data, as a column."""
-    cells = np.arange(REACH, -1.0, -1) if nodes else np.arange(REACH - 0.5, 0, -1)
+    cells = np.arange(ghosts, -1.0, -1) if nodes else np.arange(ghosts - 0.5, 0, -1)
     return cells.reshape(-1, *[1] * (line.ndim - 1))

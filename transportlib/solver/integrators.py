@@ -1,19 +1,8 @@
-"""Time integrators: how a whole step is made from steps of the scheme's formula."""
-
-from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
+"""Runge-Kutta methods: a whole step from forward Euler steps of the scheme's formula."""
 
 from ..pointwise import Array
 from ..schemes.tableaux import Tableau
 from .field import Field, Step
-
-
-class Integrator(NamedTuple):
-    """`build(field, step)` gives the whole step; `stages` are when it calls `step`, in steps."""
-
-    build: Callable[[Field, Step], Step]
-    stages: tuple[float, ...]
 
 
 def ssp_rk3(field: Field, euler: Step, t: float, dt: float) -> None:
@@ -41,7 +30,3 @@ def runge_kutta(
         euler(t + c * dt, dt)
         slopes.append(field.values - stage)
     field.values[...] = combined(tableau.b)
-
-
-ONE_STEP = Integrator(lambda field, step: step, (0.0,))
-SSP_RK3 = Integrator(lambda field, euler: partial(ssp_rk3, field, euler), (0.0, 1.0, 0.5))

@@ -1,15 +1,14 @@
-"""Keep depth, density and pressure from going negative: redo the faces of cells that did."""
+"""Keep a system's states physical: redo the faces of cells that left them, more safely."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from ..equations.states import ROUNDING
 from ..pointwise import REACH, Array, Value, where
-from ..problem.fluid import ROUNDING
+from ..schemes.riemann import largest_speed
 from ..schemes.wave_propagation import Method
-
-Settle = Callable[[Value, float], tuple[Value, Value]]
 
 
 class PositivityError(ValueError):
@@ -23,39 +22,21 @@ class PositivityError(ValueError):
     u: Array
 
 
-def settling(law: Any) -> Settle:
-    """The function that looks at each new value."""
-
-    def settle(new: Value, dust: float) -> tuple[Value, Value]:
-        """The state, emptied if its mass is mere dust; its largest speed, infinite if it is not
-        physical."""
-        u = law.tidy(new, dust, ROUNDING * new[-1])
-        speed = abs(law.velocity(u)) + law.sound(u)
-        physical = (u[0] >= 0) & (law.pressure(u) >= 0) & (speed < np.inf)
-        return u, where(physical, speed, np.inf)
-
-    return settle
-
-
-def speed_ceiling(law: Any, u: Array) -> float:
-    """Well above the speed that these states would reach by expanding into nothing."""
-    return 1.5 * float(np.max(abs(law.velocity(u)) + max(law.escape, 2.0) * law.sound(u)))
-
-
-def troubled_cells(settle: Settle, new: Array, dust: float, ceiling: float) -> Value:
-    """Those that are not physical, or faster than the ceiling.
-
-    In a thin film, too high a speed comes long before a negative depth, and it stalls the run.
-    """
-    return np.flatnonzero(settle(new, dust)[1] > ceiling)
+def with_speed(law: Any, new: Value, vacuum: float) -> tuple[Value, Value]:
+    """A new state, emptied if it has less mass than `vacuum`; and its largest speed, which is
+    infinite if the state is not physical."""
+    u = law.rounded(new, vacuum, ROUNDING * new[-1])
+    speed = largest_speed(law, u)
+    return u, where(law.admissible(u) & (speed < np.inf), speed, np.inf)
 
 
 def repair(
+    law: Any,
     old: Array,
     new: Array,
     ratio: float,
     methods: Sequence[Method],
-    troubled: Callable[[Array], Value],
+    is_troubled: Callable[[Value], Value],
     periodic: bool,
 ) -> None:
     """Give both faces of each troubled cell the next, safer method, until none is left to try.
@@ -63,9 +44,9 @@ def repair(
     `old` has ghosts, and face j lies left of cell j. Each face keeps one flux, so u is conserved.
     """
     size, last = new.shape[1], len(methods) - 1
-    ranks = np.zeros(size + 1, dtype=int)
-    cells = troubled(new)
+    ranks, cells = np.zeros(size + 1, dtype=int), np.arange(size)
     while True:
+        cells = cells[is_troubled(cells)]
         wanted = np.minimum(ranks[cells], ranks[cells + 1]) + 1
         cells, wanted, before = cells[wanted <= last], wanted[wanted <= last], ranks.copy()
         if not cells.size:
@@ -80,18 +61,19 @@ def repair(
         fluxes = np.empty((len(new), len(faces)))
         for rank in np.unique(ranks[faces]):
             these = ranks[faces] == rank
-            fluxes[:, these] = _fluxes_on(faces[these], methods[rank], old, ratio)
+            fluxes[:, these] = _fluxes_on(faces[these], methods[rank], law, old, ratio)
         left = np.searchsorted(faces, cells)
         new[:, cells] = old[:, cells + REACH] - ratio * (fluxes[:, left + 1] - fluxes[:, left])
-        cells = cells[troubled(new[:, cells])]
 
 
-def _fluxes_on(faces: Value, method: Method, old: Array, ratio: float) -> Array:
+def _fluxes_on(faces: Value, method: Method, law: Any, old: Array, ratio: float) -> Array:
     points = np.unique(np.add.outer(faces, np.arange(REACH - 2, REACH + 2)))
-    return method.fluxes(old[:, points], ratio)[:, np.searchsorted(points, faces + REACH - 2)]
+    fluxes = method.fluxes(law.select(points[:-1]), old[:, points], ratio)
+    return fluxes[:, np.searchsorted(points, faces + REACH - 2)]
 
 
 def forgive_rounding(law: Any, old: Array, new: Array, cells: Value) -> None:
     """A cell that is all but empty can go negative by the rounding of its neighbours' fluxes."""
     around = np.max([abs(old[:, cells + REACH + k]) for k in (-1, 0, 1)], axis=0)
-    new[:, cells] = law.tidy(new[:, cells], 1e-15 * around[0], ROUNDING * around[-1])
+    local = law.select(cells + REACH - 1)
+    new[:, cells] = local.rounded(new[:, cells], 1e-15 * around[0], ROUNDING * around[-1])

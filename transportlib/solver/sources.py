@@ -1,85 +1,132 @@
-"""Source treatments: how the right-hand side, rate * u + source, joins a step of transport."""
+"""How the right-hand side, rate * u + source, joins a step of transport."""
 
-import math
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from ..pointwise import Value
+from ..pointwise import Array, Value
+from ..problem.right_hand_side import RightHandSide
+from ..problem.signals import Knots
 from .field import Field, Step
-from .transport.base import Transport
+
+TOLERANCE = 1e-9  # of an ODE solver's step, for a source that depends on u
 
 
-class Source:
-    """While the transport acts, the field holds `rate` and `now`, the right-hand side's two parts
-    at the time `since`, for as long as they have been `added`."""
+class Reaction:
+    """Solves du/dt = rate u + source at each point, accurately over a time of any length.
 
-    may_amplify = False  # whether a rate that damps can make the scheme unstable
+    During the transport, the values have reacted up to the time `clock`. The inflow makes up for
+    that with the rate and source that are `present`, which change at this `pace`.
+    """
 
-    def __init__(self, field: Field, transport: Transport) -> None:
-        self.field, self.transport = field, transport
-        self.since, self.added = 0.0, 0.0
-        self.rate: Value = 0.0
-        self.now: Value = 0.0
+    def __init__(self, rhs: RightHandSide, knots: Knots) -> None:
+        self.rhs, self.knots = rhs, knots
+        self.clock = 0.0
+        self.present: tuple[Value, Value] = 0.0, 0.0
+        self.pace: Value = 0.0
+        self._weights: tuple[Value, ...] = (None, None)
 
-    def around(self, move: Step) -> Step:
-        """The step of the whole equation, given that of its left-hand side."""
-        forced = self.transport.problem.source or self.transport.problem.rate
-        return (lambda t, dt: self.step(move, t, dt)) if forced else move
+    def pause(self, clock: float, t: float, dt: float, u: Array) -> None:
+        """Stop at `clock` for a transport of length dt, with the data of time t."""
+        self.clock = clock
+        if self.rhs.problem.boundary_data:
+            self.present = self.rhs.rate(t), self.rhs.source(t, u)
+            # A sine needs some 15 pieces for each radian.
+            of_data = 1 / (15 * self.knots.shortest(clock - dt, clock + dt))
+            self.pace = self.rhs.stiffness(t, u) + of_data
 
-    def step(self, move: Step, t: float, dt: float) -> None:
-        raise NotImplementedError
+    def flow(self, u: Array, t: float, dt: float) -> Array:
+        """The solution at t + dt."""
+        for _, u in self.path(u, t, dt):  # noqa: B007, B020
+            pass
+        return u
 
-    @staticmethod
-    def longest_step(size: float, growth: float, duration: float, has_source: bool) -> float:
-        """Beyond this step, a rate of this size, and at most this growth, is got badly wrong."""
-        return 1 / size
+    def path(self, u: Array, t: float, dt: float) -> Iterator[tuple[float, Array]]:
+        """The time gone by and the solution, at each knot and at the end."""
+        solve = self._linear_piece if self.rhs.is_linear else self._nonlinear_piece
+        inside = [knot - t for knot in self.knots.cut(t, t + dt)]
+        for start, end in pairwise([0.0, *inside, dt] if dt else []):
+            yield end, (u := solve(u, t + start, end - start))
 
-    def _sample(self, t: float) -> None:
-        self.since, self.rate, self.now = t, self.transport.rate_at(t), self.transport.source_at(t)
+    def _linear_piece(self, u: Array, t: float, dt: float) -> Array:
+        """Exact if the rate is steady and the source linear in time."""
+        rhs = self.rhs
+        r0, s0 = rhs.rate(t), rhs.source(t, u)
+        r1, s1 = rhs.rate(t + dt), rhs.source(t + dt, u)
+        if rhs.problem.rate is None:
+            return u + dt / 2 * (s0 + s1)
+        if rhs.problem.source is None:
+            return u * np.exp(dt / 2 * (r0 + r1))
+        if r0 is not r1 and np.any(abs(r1 - r0) * dt > 1e-2 * np.maximum(1, -r1 * dt)):
+            return self._linear_piece(self._linear_piece(u, t, dt / 2), t + dt / 2, dt / 2)
+        if self._weights[0] is not r1 or self._weights[1] != dt:
+            z = dt * r1
+            late = dt * np.where(abs(z) < 1e-5, 0.5 + z / 6, np.divide(phi1(z) - 1, z))
+            self._weights = r1, dt, dt * phi1(z) - late, late
+        early, late = self._weights[2:]
+        return u * np.exp(dt / 2 * (r0 + r1)) + early * s0 + late * s1
+
+    def _nonlinear_piece(self, u: Array, t: float, dt: float) -> Array:
+        """By LSODA, which turns implicit where the source is stiff."""
+        from scipy.integrate import odeint
+
+        if not np.isfinite(u).all():
+            return u  # an unstable run has overflowed
+        components = self.rhs.problem.components
+        reached = [abs(self.rhs(s, u)) / (1 / dt + self.rhs.stiffness(s, u)) for s in (t, t + dt)]
+        sizes = abs(u) + sum(reached)
+        sizes = sizes.max(axis=-1 if components else None, keepdims=True) + 0 * u
+        sizes = np.where(sizes > 0, sizes, sizes.max() or 1.0)
+
+        def slope(share: float, flat: Array) -> Array:  # the components of a point lie together
+            return dt * self.rhs(t + share * dt, flat.reshape(u.T.shape).T).T.ravel()
+
+        band = max(components - 1, 0)
+        options = {"ml": band, "mu": band, "rtol": TOLERANCE, "atol": TOLERANCE * sizes.T.ravel()}
+        found, report = odeint(
+            slope, u.T.ravel(), [0, 1], tfirst=True, tcrit=[1], mxstep=10**5, full_output=True,
+            **options,
+        )  # fmt: skip
+        if report["tcur"][0] < 1 - 1e-9:
+            raise ValueError(
+                f"The source drives the solution to infinity, or out of its own domain, near "
+                f"t = {t + dt * report['tcur'][0]:.6g}."
+            )
+        return found[1].reshape(u.T.shape).T
 
 
-class StageSource(Source):
-    """Add the right-hand side as it is at the start of a Runge-Kutta stage."""
-
-    def step(self, move: Step, t: float, dt: float) -> None:
-        self._sample(t)
-        forcing = self.rate * self.field.values + self.now
-        move(t, dt)
-        self.field.values += dt * forcing
+def phi1(z: Value) -> Value:
+    """(exp(z) - 1) / z."""
+    return np.where(z == 0, 1.0, np.divide(np.expm1(z), z))
 
 
-class EulerSource(StageSource):
-    """The same, as a whole step: forward Euler."""
-
-    may_amplify = True
-
-    @staticmethod
-    def longest_step(size: float, growth: float, duration: float, has_source: bool) -> float:
-        # (1 + r Δt)^n falls short of exp(r t) by the factor exp(r² t Δt / 2).
-        return 1 / max(2 * size, growth * growth * duration)
+# The treatments. Each makes a step of the whole equation from one of `transport` alone.
 
 
-class TrapezoidSource(Source):
+def forward_euler(reaction: Reaction, field: Field, transport: Step, t: float, dt: float) -> None:
+    """Add the right-hand side as it is at the start: the textbook's step, or one stage."""
+    change = dt * reaction.rhs(t, field.values)
+    reaction.pause(t, t, dt, field.values)
+    transport(t, dt)
+    field.values += change
+
+
+def trapezoidal(reaction: Reaction, field: Field, transport: Step, t: float, dt: float) -> None:
     """Duhamel's formula with the trapezoidal rule along the characteristic: second order."""
+    rhs = reaction.rhs
+    field.values += dt / 2 * rhs.source(t, field.values)
+    field.values *= np.exp(dt / 2 * rhs.rate(t))
+    reaction.pause(t + dt / 2, t, dt, field.values)
+    transport(t, dt)
+    field.values *= np.exp(dt / 2 * rhs.rate(t + dt))
+    field.values += dt / 2 * rhs.source(t + dt, field.values)
 
-    def step(self, move: Step, t: float, dt: float) -> None:
-        self.added = dt / 2
-        self._sample(t)
-        self._add()
-        self._grow()
-        move(t, dt)
-        self._sample(t + dt)
-        self._grow()
-        self._add()
 
-    def _add(self) -> None:
-        if self.transport.problem.source:
-            self.field.values += self.added * self.now
-
-    def _grow(self) -> None:
-        if self.transport.problem.rate:
-            self.field.values *= np.exp(self.added * self.rate)
-
-    @staticmethod
-    def longest_step(size: float, growth: float, duration: float, has_source: bool) -> float:
-        return 1 / size if has_source else math.inf  # alone, the rate is exact
+def strang(reaction: Reaction, field: Field, transport: Step, t: float, dt: float) -> None:
+    """Half a step of the reaction on either side. However fast that is, the only error is that it
+    acts up to half a step's travel from its true place."""
+    field.values[...] = reaction.flow(field.values, t, dt / 2)
+    reaction.pause(t + dt / 2, t + dt / 2, dt, field.values)
+    transport(t, dt)
+    field.values[...] = reaction.flow(field.values, t + dt / 2, dt / 2)

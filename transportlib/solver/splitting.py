@@ -1,24 +1,30 @@
 """Dimensional splitting: a step in the plane as sweeps along one axis at a time."""
 
-from .field import Step
+from ..problem.problem import Problem
+from ..schemes.scheme import Scheme
 
 Sweeps = list[tuple[int, float, float]]  # each one's axis, and its start and length in steps
 
-ALONG_A_LINE: Sweeps = [(0, 0.0, 1.0)]
-SPLITTINGS: dict[str, Sweeps] = {
+SPLITTINGS = "godunov", "strang", "unsplit"  # that a user may ask for
+SWEEPS: dict[str, Sweeps] = {
+    "line": [(0, 0.0, 1.0)],
     "godunov": [(0, 0.0, 1.0), (1, 0.0, 1.0)],
     "strang": [(0, 0.0, 0.5), (1, 0.0, 1.0), (0, 0.5, 0.5)],
-    "unsplit": [(0, 0.0, 1.0), (1, 0.0, 1.0)],  # both at once: see methods/unsplit.py
+    "unsplit": [(0, 0.0, 1.0), (1, 0.0, 1.0)],  # both at once
+    # Both in each stage. The Courant numbers then add up, so it takes two half steps.
+    "stages": [(0, 0.0, 0.5), (1, 0.0, 0.5), (0, 0.5, 0.5), (1, 0.5, 0.5)],
 }
 
 
-def split(sweeps: Sweeps, moves: list[Step], clocks: list[float]) -> Step:
-    """The step that makes one move for each sweep. `clocks` tell how far each axis has come."""
-
-    def step(t: float, dt: float) -> None:
-        clocks[:] = t, t
-        for (axis, start, share), move in zip(sweeps, moves, strict=True):
-            move(t + start * dt, share * dt)
-            clocks[axis] += share * dt
-
-    return step
+def choose_splitting(given: str | None, problem: Problem, scheme: Scheme) -> str:
+    """By default, the cheapest that keeps the scheme's order."""
+    if len(problem.axes) == 1:
+        return "line"
+    if given is not None:
+        return given
+    commute = not any(a.on_grid or a.variables - {"t"} for a in problem.speeds)
+    if min(scheme.order, scheme.tableau.order) > 2 and (
+        problem.source or problem.rate or not commute
+    ):
+        return "stages"
+    return "godunov" if commute or scheme.order < 2 else "strang"

@@ -1,121 +1,150 @@
-"""One time step, put together from a transport, boundaries, a source and an integrator."""
+"""One time step, put together from sweeps, an integrator and a treatment of the source."""
 
-import math
+from collections.abc import Callable
 from functools import partial
-
-import numpy as np
+from typing import Any
 
 from ..pointwise import Array
-from ..problem.statement import Problem
-from ..schemes.catalogue import Scheme
-from .field import MakeField, Step
-from .ghosts import End, make_ends
-from .recipes import RECIPES, Recipe
-from .sources import Source
-from .splitting import ALONG_A_LINE, SPLITTINGS, split
-from .transport import make_transport
-from .watch import CourantWatch
+from ..problem.problem import Problem
+from ..problem.right_hand_side import RightHandSide
+from ..problem.signals import Knots, signals_of
+from ..schemes.lines import MethodOfLines
+from ..schemes.multilevel import Multilevel
+from ..schemes.scheme import Scheme
+from ..schemes.semi_lagrangian import SemiLagrangian
+from . import sources
+from .field import Field, Step
+from .implicit.sweeps import ImplicitSweep, TwoStepSweep
+from .integrators import runge_kutta, ssp_rk3
+from .splitting import SWEEPS, choose_splitting
+from .sweeps.corner_transport import CornerTransport
+from .sweeps.linear import LinearSweep
+from .sweeps.scalar import ScalarSweep
+from .sweeps.semi_lagrangian import SemiLagrangianSweep
+from .sweeps.sweep import Sweep
+from .sweeps.system import SystemSweep
+
+STAGES_FOLLOW = 0.05  # the largest rate * dt that a method of third order gets right to 1e-5
 
 
 class Stepper:
-    """Advances a field. Ask `step_for` how far, then `start` it and call `step`."""
+    """Advances a field. With `textbook`, a step is the scheme's printed formula whatever its
+    length. Otherwise the library chose the length, and answers for following the data in it."""
 
-    compiles = True  # whether its sweeps go through the field, which Numba can speed up
-
-    def __init__(self, problem: Problem, scheme: Scheme, splitting: str, t_end: float) -> None:
+    def __init__(
+        self, problem: Problem, scheme: Scheme, riemann: Any, splitting: str | None, textbook: bool
+    ) -> None:
         self.problem, self.scheme = problem, scheme
-        self.recipe = self._choose_recipe()
-        self.sweeps = SPLITTINGS[splitting] if len(problem.axes) == 2 else ALONG_A_LINE
-        self.treatment = self.recipe.split_source if len(self.sweeps) > 1 else self.recipe.source
-        self.watch = CourantWatch(scheme.name, scheme.stable, *scheme.stable_ranges)
-        self.transport = make_transport(problem, scheme, self.watch, t_end, self.recipe.lead)
-        stages = [stage + self.recipe.lead for stage in self.recipe.integrator.stages]
-        self._moments = {start + s * share for _, start, share in self.sweeps for s in stages}
-        self._now, self._full_step = problem.t_start, 0.0
+        self.splitting = choose_splitting(splitting, problem, scheme)
+        self.sweep = self._kind()(problem, scheme, riemann)
+        self.signals = signals_of(problem)
+        self.sweep.survey(self.signals, SWEEPS[self.splitting])
+        self.reaction: sources.Reaction | None = None
+        if problem.source or problem.rate:
+            found = [self.signals[d] for d in (problem.rate, problem.source) if d in self.signals]
+            knots = Knots(() if textbook else (t for s in found for t in s.knots.times))
+            self.reaction = sources.Reaction(RightHandSide(problem), knots)
+        self.textbook = textbook
+        self.splits_source = bool(self.reaction) and not self.sweep.takes_in(
+            self.reaction, textbook
+        )
 
-    def start(self, kind: MakeField) -> None:
-        """Put the initial values into a field of this kind, and join the parts."""
-        self.field = self.transport.start(kind)
-        source = self.treatment(self.field, self.transport)
-        self._ends = self._make_ends(source)
-        self._advance = self._join(source)
-        self._end_nodes = [end for ends in self._ends for end in ends if end.holds_node]
-        for end in self._end_nodes:
-            end.set_node(self._now)
-        self.transport.bounds.advance(0.0)
+    def _kind(self) -> type[Sweep]:
+        if not self.problem.equation.linear:
+            return SystemSweep if self.problem.components else ScalarSweep
+        if self.splitting == "unsplit":
+            return CornerTransport
+        if isinstance(self.scheme, Multilevel):
+            return TwoStepSweep if self.scheme.depth == 3 else ImplicitSweep
+        return SemiLagrangianSweep if isinstance(self.scheme, SemiLagrangian) else LinearSweep
 
-    def _choose_recipe(self) -> Recipe:
-        return RECIPES[self.scheme.family]
-
-    def _make_ends(self, source: Source) -> list[list[End]]:
-        return make_ends(source, self.recipe.inflow, self.recipe.keeps_slope)
-
-    def _join(self, source: Source) -> Step:
-        integrate = partial(self.recipe.integrator.build, self.field)
-        sweeps = [partial(self.sweep, axis, share) for axis, _, share in self.sweeps]
-        if len(sweeps) == 1:
-            return integrate(source.around(sweeps[0]))
-        moves = [integrate(sweep) for sweep in sweeps]
-        return source.around(split(self.sweeps, moves, self.transport.clocks))
+    def start(self, backend: Callable[[Field], Field]) -> None:
+        """Hand the field to a back end, and join the parts."""
+        self.field = self.sweep.field = backend(self.sweep.field)
+        self._advance = self._with_source() if self.splits_source else self._transport()
+        self.sweep.set_nodes(self.problem.t_start)
 
     def step(self, t: float, dt: float) -> None:
         """Advance from t to t + dt."""
-        self.watch.shortened = dt < self._full_step
-        if dt > self._full_step:
-            self._full_step = dt
-        self.transport.begin_step(t, dt)
         self._advance(t, dt)
-        self._now = t + dt
-        for end in self._end_nodes:
-            end.set_node(t + dt)
-        if self.transport.changes_on_the_way or self.problem.prescribed:
-            self.transport.bounds.advance(dt)
+        if self.sweep.end_nodes:
+            self.sweep.set_nodes(t + dt)
 
-    def sweep(self, axis: int, share: float, t: float, dt: float) -> None:
-        """Apply the scheme along one axis from t to t + dt, which is this share of the step."""
-        mu = self.transport.courants(axis, share, t, dt)
-        for end in self._ends[axis]:
-            end.fill(t, dt, mu)
-        self.transport.apply(axis, mu)
+    def restart(self, fields: Array) -> None:
+        """Go on from other values."""
+        self.field.values[...] = fields
+        self.sweep.forget()
+        self.sweep.met = []
 
     def solution(self) -> Array:
         """A copy of the present values, on the whole grid."""
-        if self.scheme.bounded is not None and not self.watch.warned:
-            self._warn_of_strays(self.scheme.bounded)
-        self.transport.inspect(self._now)
-        return self.problem.on_whole_grid(self.transport.from_fields(self.field.values))
+        return self.problem.on_whole_grid(self.problem.from_fields(self.field.values))
 
-    def _warn_of_strays(self, bounded: bool) -> None:
-        bounds = self.transport.bounds
-        if (value := bounds.stray(self.field.values, bounded)) is not None:
-            cause = "It is not stable for this speed, these boundaries and these data"
-            remedy, (low, high) = "Lower the Courant number, or take", bounds.ends
-            if bounds.gain > 0 and not bounded:
-                cause, remedy = "Where the flow slows down, its short waves grow", "Take"
-            if self.problem.rate and self.treatment.may_amplify:
-                cause = "Adding rate * u by forward Euler can make short waves grow"
-            self.watch.warn(
-                f"has gone astray: at t = {self._now:.6g} it has the value {value:.3g}, but the "
-                f"true solution lies between {low:.3g} and {high:.3g}. {cause}. "
-                f'{remedy} another scheme, such as "mc".'
+    def _transport(self, around: Callable[[Step], Step] | None = None) -> Step:
+        """A step of the left-hand side. If it has stages, each may get more `around` it."""
+        if self.sweep.unsplit:
+            return self.sweep.step
+        if self.splitting not in ("line", "stages"):
+            return partial(self._split, [self._integrated(partial(self.sweep, k)) for k in (0, 1)])
+        stage: Step = partial(self.sweep, 0) if self.splitting == "line" else self._along_both_axes
+        step = self._integrated(around(stage) if around else stage)
+        return step if self.splitting == "line" else partial(_in_two_halves, step)
+
+    def _integrated(self, stage: Step) -> Step:
+        if not self.scheme.runge_kutta:
+            return stage
+        if isinstance(self.scheme, MethodOfLines):
+            return partial(runge_kutta, self.scheme.tableau, self.field, stage)
+        return partial(ssp_rk3, self.field, stage)
+
+    def _split(self, steps: list[Step], t: float, dt: float) -> None:
+        clocks = self.sweep.inflow.clocks
+        clocks[:] = t, t
+        for axis, start, share in SWEEPS[self.splitting]:
+            steps[axis](t + start * dt, share * dt)
+            clocks[axis] += share * dt
+
+    def _along_both_axes(self, t: float, dt: float) -> None:
+        self.sweep.inflow.clocks[:] = t, t
+        start = self.field.values.copy()
+        self.sweep(0, t, dt)
+        change, self.field.values[...] = self.field.values - start, start
+        self.sweep(1, t, dt)
+        self.field.values += change
+
+    def _with_source(self) -> Step:
+        reaction, scheme = self.reaction, self.scheme
+        assert reaction is not None
+
+        def treated(treatment: Any, transport: Step) -> Step:
+            return partial(treatment, reaction, self.field, transport)
+
+        if self.textbook and scheme.first_order:
+            return treated(sources.forward_euler, self._transport())
+        self.sweep.inflow.reaction = reaction
+        by_textbook = self.textbook and reaction.rhs.is_linear
+        split = treated(sources.trapezoidal if by_textbook else sources.strang, self._transport())
+        if not (scheme.runge_kutta and self.splitting in ("line", "stages")):
+            return split
+        in_stages = self._transport(partial(treated, sources.forward_euler))
+        if self.textbook or scheme.tableau.order <= 2:
+            return in_stages if self.textbook else split
+
+        def step(t: float, dt: float) -> None:
+            """Splitting is of second order, so it serves only while the stages cannot follow."""
+            stiffness = reaction.rhs.stiffness(t, self.field.values) * dt
+            too_fast = (
+                reaction.knots.cut(t, t + dt, pieces=4) or _largest(stiffness) > STAGES_FOLLOW
             )
+            (split if too_fast else in_stages)(t, dt)
 
-    def step_for(self, courant: float, t: float) -> float:
-        """The step from time t that has this Courant number."""
-        return float(self.transport.step_for(courant, t, self._moments))
+        return step
 
-    def longest_step(self, times: list[float]) -> float:
-        """What the source treatment can bear, for the rate as it is at these times."""
-        rates = [self.transport.rate_at(t) for t in times]
-        size, growth = (max(float(np.max(f(r))) for r in rates) for f in (np.abs, np.asarray))
-        duration, has_source = self.transport.t_end - self.problem.t_start, self.problem.source
-        if size == 0:
-            return math.inf
-        return self.treatment.longest_step(size, max(growth, 0), duration, bool(has_source))
 
-    def smooths_at_rest(self) -> bool:
-        """Whether a step changes the values however short it is, as Lax-Friedrichs does."""
-        if not self.scheme.linear:
-            return False
-        at_rest = self.scheme.levels(0.0).polynomial(np.arange(4.0))
-        return bool(abs(at_rest.sum(axis=0)).max() > 1e-9)
+def _largest(values: Any) -> float:
+    return values.max() if hasattr(values, "max") else values
+
+
+def _in_two_halves(step: Step, t: float, dt: float) -> None:
+    step(t, dt / 2)
+    step(t + dt / 2, dt / 2)

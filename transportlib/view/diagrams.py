@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from transportlib import get_scheme
+from transportlib import Implicit, TwoStep, get_scheme
 
 from .palette import BLUE, EXACT, GREY, ORANGE
 from .panels import Speed, trace_characteristics
@@ -119,7 +119,7 @@ def _stencil(scheme: Any, mu: float, *, whole_step: bool = False) -> tuple[str, 
     if isinstance(scheme, list | tuple | range):
         return "", [[0], sorted(scheme)]
     found = get_scheme(scheme)
-    if found.family == "multilevel":
+    if isinstance(found, Implicit | TwoStep):
         return found.name, [list(offsets) for offsets in found.levels(mu).used()]
     offsets = stage = found.offsets(mu)
     for _ in range(found.stages - 1 if whole_step else 0):

@@ -1,6 +1,5 @@
 """What a demo returns to the player: curves, panels of curves, and heat maps."""
 
-import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
@@ -8,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from transportlib import Grid, Run
+from transportlib.inputs.parameters import bind
 from transportlib.pointwise import Array
+from transportlib.problem.data import Datum
 
 from .palette import BLUE, EXACT
 from .runs import Component, axis_label, exact_frames, is_plane, labelled, profile
@@ -46,7 +47,9 @@ class Curve:
             if self.times is None:
                 raise ValueError("A curve given as a function y(t, x) needs times=.")
             points = np.asarray(x, dtype=float)
-            y = np.ma.stack([y(t, points) + np.zeros_like(points) for t in self.times])
+            binding = bind("A curve", y, ("t", "x"), [("t", "x")])
+            calls = ([t if v == "t" else points for v in binding.variables] for t in self.times)
+            y = np.ma.stack([binding.call(y, call) + np.zeros_like(points) for call in calls])
         if np.iscomplexobj(x) or np.iscomplexobj(y):
             raise TypeError(f"Curve {label!r} is complex: take its real part or its modulus.")
         self.x: Any = np.ma.array(x, dtype=float, copy=True, ndmin=2)
@@ -190,7 +193,7 @@ def characteristics_panel(
 
 
 def frame_times(t_end: float, dt: float, frames: int = 40) -> Array:
-    """Times for `save_at`: at most `frames` + 1, all whole steps, so no step is cut short.
+    """Times for `save_at`: at most `frames` + 1, all of them after whole steps.
 
     >>> frame_times(1.0, 0.1, frames=4)
     array([0. , 0.3, 0.6, 0.9, 1. ])
@@ -208,16 +211,9 @@ def trace_characteristics(speed: Speed, starts: ArrayLike, times: Array) -> Arra
         return np.asarray(feet[:, None] + speed * times)
     from scipy.integrate import solve_ivp
 
-    if isinstance(speed, np.ufunc):
-        arguments = speed.nin
-    else:
-        parameters = inspect.signature(speed).parameters.values()
-        arguments = sum(p.default is p.empty for p in parameters)
-
-    def velocity(t: float, x: Array) -> Array:
-        return np.broadcast_to(speed(t, x) if arguments == 2 else speed(x), x.shape)
-
-    flow = solve_ivp(velocity, (times[0], times[-1]), feet, t_eval=times, rtol=1e-7, atol=1e-9)
+    velocity = Datum("speed", speed, ("t", "x"), [("x",), ("t", "x")])
+    atol = 1e-9 * (abs(feet).max() or abs(velocity(times[0], feet) * np.ptp(times)).max() or 1.0)
+    flow = solve_ivp(velocity, (times[0], times[-1]), feet, t_eval=times, rtol=1e-7, atol=atol)
     if not flow.success:
         raise ValueError(f"A characteristic does not reach t = {times[-1]:g}: {flow.message}")
     return np.asarray(flow.y)

@@ -7,9 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from transportlib import MethodOfLines, Scheme, Tableau, get_scheme
+from transportlib import MethodOfLines, Scheme, SemiLagrangian, Tableau, get_scheme
+from transportlib.inputs import checks
 from transportlib.pointwise import OFFSETS, Array, Value
-from transportlib.problem import checks
 from transportlib.schemes import ranges
 from transportlib.schemes.levels import solve_polynomial
 from transportlib.schemes.tableaux import TABLEAUX, get_tableau
@@ -113,7 +113,7 @@ def _operator(scheme: Scheme, mu: float) -> Array:
 
 def _separate(scheme: Scheme, mu: float) -> tuple[Array, Array, Array]:
     """The ρ and σ of the multistep method ρ(g) = z σ(g), and the weights of the operator z."""
-    if scheme.family != "semi-lagrangian":
+    if not isinstance(scheme, SemiLagrangian):
         rest, trial, here = (scheme.levels(m).weights for m in (0.0, 0.37, mu))
         rho, sigma = rest[:, 0], (trial - rest) @ OFFSETS / 0.37
         with np.errstate(all="ignore"):

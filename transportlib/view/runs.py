@@ -7,7 +7,6 @@ import numpy as np
 
 from transportlib import Grid, Run
 from transportlib.pointwise import Array
-from transportlib.problem.fluid import Fluid
 
 from .labels import with_labels
 
@@ -39,9 +38,7 @@ def profile(run: Run, values: Array, component: Component) -> Array:
         raise ValueError("This run is two-dimensional: show it with Heatmap or ax.pcolormesh.")
     if run.u.ndim == 1:
         return values
-    named: dict[str, Array] = {}
-    if isinstance(run.equation, Fluid):
-        named = run.equation.quantities(np.moveaxis(values, -2, 0))
+    named = run.equation.quantities(np.moveaxis(values, -2, 0))
     if isinstance(component, str) and component in named:
         return named[component]
     if component is None or component not in range(-len(run.u), len(run.u)):
@@ -52,7 +49,7 @@ def profile(run: Run, values: Array, component: Component) -> Array:
 
 def axis_label(run: Run, component: Component, default: str) -> str:
     """The name of the quantity that `profile` gives, if it has one."""
-    if not isinstance(run.equation, Fluid) or component is None:
+    if not run.equation.names or component is None:
         return default
     return component if isinstance(component, str) else run.equation.names[component]
 

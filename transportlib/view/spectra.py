@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from transportlib import get_scheme
-from transportlib.pointwise import OFFSETS, Array, Value
-from transportlib.problem import checks
+from transportlib.inputs import checks
+from transportlib.pointwise import Array, Value
 from transportlib.schemes.levels import TIMES, Levels
 
 from .labels import with_labels
@@ -18,7 +18,6 @@ from .style import axes_or_new, legend
 
 # Speeds are 0/0 at θ = 0, and often at θ = π, where a scheme may wipe the wave out.
 ANGLES = np.linspace(1e-4, np.pi - 1e-4, 361)
-MODES = np.exp(1j * np.outer(ANGLES, OFFSETS))  # a released name; `Levels` has its own
 
 
 def plot_dissipation(

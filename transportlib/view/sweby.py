@@ -7,8 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
+from transportlib.inputs import checks
+from transportlib.inputs.parameters import takes
 from transportlib.pointwise import Array
-from transportlib.problem import checks
 from transportlib.schemes.limiters import LIMITERS, Limiter, minmod, superbee
 
 from .labels import with_labels
@@ -62,7 +63,7 @@ def _values(label: str, limiter: Any, ratios: Array) -> Array:
     """One ratio at a time, so that a limiter may use `if`, `min` and `max`."""
     if isinstance(limiter, str):
         limiter = NAMED[checks.choice("limiter", limiter, tuple(NAMED))]
-    if not (callable(limiter) and checks.takes(limiter, 1)):
+    if not (callable(limiter) and takes(limiter, 1)):
         raise TypeError(f"A limiter is a name or a function phi(r), not {limiter!r:.60}.")
     with np.errstate(all="ignore"):
         values = [np.asarray(limiter(r))[()] for r in ratios]

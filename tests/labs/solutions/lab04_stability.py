@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 
 from tests.labs.samples import right, wrong
-from transportlib import stability
+from transportlib.schemes import ranges
 
 
 def offsets(c):
@@ -209,7 +209,7 @@ def limit_in_steps_of_a_twentieth(weights):
 
 @wrong("stability_limit", "uses-library")
 def limit_by_the_library(weights):
-    return stability.longest_range(lambda mu: largest_modulus(weights(mu)) <= 1 + 1e-12)[1]
+    return ranges.longest_range(lambda mu: largest_modulus(weights(mu)) <= 1 + 1e-12)[1]
 
 
 def power(c, n):

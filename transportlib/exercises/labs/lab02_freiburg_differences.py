@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-import transportlib as tl
 from transportlib.exercises.exercise import Attempt, Case, Exercise, Mistake, agree
 from transportlib.exercises.labs import common
 from transportlib.exercises.labs.common import Function, Rng, inside, number, periodic_step
@@ -236,11 +235,9 @@ def time_step_cases(rng: Rng) -> Iterator[Case]:
 
 
 def step_for_speed(speed: Any, x: Array) -> float:
-    """The step at which the library reaches Courant number 1; none if FTBS looks the wrong way."""
-    equation, grid = tl.Advection(speed), common.grid_of_nodes(x)
-    if (equation.speed_at(0, 0.0, x) < 0).any():
-        return 0.0
-    return tl.solve(equation, 0 * x, grid, t_end=0, courant=1, boundary="outflow").dt
+    """The step of Courant number 1; none if FTBS looks the wrong way."""
+    a = (speed(x) if callable(speed) else speed) + 0 * x
+    return 0.0 if (a < 0).any() else float(common.grid_of_nodes(x).dx / (a.max() or 1.0))
 
 
 def speeds(attempt: Attempt) -> Array:

@@ -1,40 +1,59 @@
-"""A field whose sweeps run as machine code, from one array into a second."""
+"""A field whose formulas run as machine code, from one array into a second."""
 
-import math
-import os
+import threading
 from collections.abc import Callable
-from functools import cache, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 
-from ...pointwise import REACH, Array, Formula, Value, alike, scattered
-from ...problem import checks
-from ...schemes.windows import TRIAL_COURANTS, Checked, trial_data
-from ..field import Field, SystemSweep
-from .loops import Block, flux_block, update_block
-from .system_loop import system_loop
-from .translate import compile_loop
+from ...inputs import checks
+from ...inputs.vectorised import alike
+from ...pointwise import REACH, Array, Formula, Value
+from ..field import Field
+from . import loops
+from .translate import LawAt, compile_loop
+from .words import state_class
 
 POINTS_FOR_A_THREAD = 2**17  # on fewer, waking a thread costs more than it saves
-LARGEST_BLOCK = 2**22  # Python sees Ctrl-C only between blocks
+FAULTS = ArithmeticError, IndexError, ValueError  # that machine code may raise
+_ONE_AT_A_TIME = threading.Lock()  # Numba's own threads serve one caller
+if numba.config.THREADING_LAYER == "default":
+    numba.config.THREADING_LAYER = "forksafe"  # OpenMP's would end a process that forks
+
+
+class Job(NamedTuple):
+    """One application of a formula: as NumPy does it, and as the arguments of a loop."""
+
+    by_numpy: Callable[[Field], Any]
+    arguments: Callable[[Field, Field], tuple[Any, ...]]  # for the old and the new field
+
+
+class Loop(NamedTuple):
+    function: Any
+    blocks: Value  # one for each thread
+    numbers: tuple[Any, ...]  # of the law
+
+    def __call__(self, job: Job, old: Field, new: Field) -> Array:
+        if len(self.blocks) == 1:
+            return self.function(self.blocks, *job.arguments(old, new), self.numbers)
+        with _ONE_AT_A_TIME:
+            return self.function(self.blocks, *job.arguments(old, new), self.numbers)
 
 
 class CompiledField(Field):
     """If `fall_back`, a formula that Numba cannot compile is left to NumPy."""
 
-    def __init__(self, values: Array, dimensions: int, *, fall_back: bool) -> None:
-        self._front, self._back = Field(values, dimensions), Field(values, dimensions)
+    def __init__(self, field: Field, *, fall_back: bool) -> None:
+        dimensions, width = len(field.lines), np.size(field.padded, -1)
+        self._front, self._back = Field(field.values, dimensions), field
         self._swap()
         self._fall_back = fall_back
-        self._loops: dict[Formula, Any] = {}
+        self._loops: dict[Any, Loop | None] = {}  # by formula
         self._known_mu: dict[int, tuple[Value, Array]] = {}
-        width = self.padded.shape[-1]
         origin = REACH + REACH * width * (dimensions == 2)
         self._layouts = [(origin, width, stride) for stride in (width, 1)[-dimensions:]]
-        self._shares = _share_out(*np.atleast_2d(values).shape)
 
     def _swap(self) -> None:
         self._front, self._back = self._back, self._front
@@ -42,71 +61,69 @@ class CompiledField(Field):
         self.lines = self._front.lines
 
     def apply_update(self, update: Formula, axis: int, mu: Value) -> None:
-        if not self._sweep(update_block, update, axis, mu):
-            self._front.apply_update(update, axis, mu)
+        self._apply("apply_update", update, axis, mu)
 
-    def apply_flux(self, flux: Formula, axis: int, mu: Value) -> None:
-        if not self._sweep(flux_block, flux, axis, mu):
-            self._front.apply_flux(flux, axis, mu)
+    def apply_flux(self, flux: Formula, axis: int, mu: Value, law: Any = None) -> None:
+        self._apply("apply_flux", flux, axis, mu, law)
 
-    def _sweep(self, template: Any, formula: Formula, axis: int, mu: Value) -> bool:
-        old, new = self.padded.ravel(), self._back.padded.ravel()
-        arguments = old, new, self._by_rows(axis, mu), self._layouts[axis]
+    def _apply(self, kind: str, formula: Any, axis: int, mu: Value, law: Any = None) -> None:
+        rows, layout = self._by_rows(axis, mu), self._layouts[axis]
+        job = Job(
+            lambda field: getattr(field, kind)(formula, axis, mu),
+            lambda old, new: (old.padded.ravel(), new.padded.ravel(), rows, layout),
+        )
         if formula not in self._loops:
-            self._loops[formula] = self._compile(template, formula, arguments)
+            self._loops[formula] = self._load(
+                job,
+                _blocks(*np.atleast_2d(self.values).shape),
+                LawAt(law or 0.0, faces=self.values.shape[-1] + 1),
+                block_loop=getattr(loops, kind),
+                formula=formula if law else lambda u, mu, law: formula(u, mu),
+            )
+        if self._run(formula, job) is None:
+            job.by_numpy(self._front)
+
+    def apply_waves(
+        self, method: Any, finish: Any, law: Any, ratio: float, vacuum: float
+    ) -> tuple[Array, float]:
+        job = Job(
+            lambda field: field.apply_waves(method, finish, law, ratio, vacuum),
+            lambda old, new: (old.padded, new.padded, ratio, vacuum),
+        )
+        if method not in self._loops:
+            size, cells = self.values.shape
+            self._loops[method] = self._load(
+                job,
+                _blocks(1, cells, size),
+                LawAt(law, faces=cells + 2 * REACH - 1),
+                block_loop=loops.apply_waves,
+                finish=finish,
+                blank=state_class(size)(*[0.0] * size),
+                **method._asdict(),
+            )
+        speeds = self._run(method, job)
+        return job.by_numpy(self._front) if speeds is None else (self._back.padded, speeds.max())
+
+    def _run(self, formula: Any, job: Job) -> Array | None:
+        """What the loop returns; None if NumPy must do the job, or name its fault."""
         if (loop := self._loops[formula]) is None:
-            return False
-
-        def work(blocks: list[Block]) -> None:
-            for block in blocks:
-                loop(*arguments, block)
-
+            return None
         try:
-            _in_threads(work, self._shares)
-        except Exception:  # the old values are intact: NumPy does the sweep, or names the fault
+            found = loop(job, self._front, self._back)
+        except FAULTS:
             self._loops[formula] = None
-            return False
+            return None
         self._swap()
-        return True
+        return found
 
-    def system_sweep(self, method: Any, settle: Any, is_own: bool) -> SystemSweep:
-        template = system_loop(method, settle, len(self.values))
-        loops: list[Any] = []
-
-        def sweep(ratio: float, dust: float) -> tuple[Array, float]:
-            arguments = self.padded, self._back.padded, ratio, dust
-            found: list[Array] = []
-            if not loops:
-                check = (
-                    partial(_system_agrees, self.values, method, settle, ratio) if is_own else None
-                )
-                loops.append(self._load(template, None, (*arguments, 0, 0), check))
-
-            def work(blocks: list[Block]) -> None:
-                found.extend(loops[0](*arguments, *block[2:]) for block in blocks)
-
-            try:
-                _in_threads(work, self._shares)
-            except Exception:  # there is no loop, or NumPy must name the fault
-                loops[0] = None
-                return self._front.system_sweep(method, settle, is_own)(ratio, dust)
-            self._swap()
-            return self._back.padded, float(np.max(found))
-
-        return sweep
-
-    def _compile(self, template: Any, formula: Formula, arguments: tuple[Any, ...]) -> Any:
-        plain = formula.formula if isinstance(formula, Checked) else formula
-        agrees = partial(self._agrees, template=template, formula=formula, mu=arguments[2])
-        idle = *arguments, (0, 0, 0, 0)
-        return self._load(template, plain, idle, None if plain is formula else agrees)
-
-    def _load(self, template: Any, formula: Any, idle: tuple[Any, ...], agrees: Any) -> Any:
-        """The compiled loop, tried with arguments for which it does nothing; None for NumPy."""
+    def _load(self, job: Job, blocks: Value, law_at: LawAt, **parts: Any) -> Loop | None:
         for afresh in False, True:  # what is kept on disk may be damaged
             try:
-                loop = compile_loop(template, formula, afresh=afresh)
-                loop(*idle)
+                function, is_own = compile_loop(
+                    loops.all_blocks, len(blocks) > 1, afresh=afresh, law_at=law_at, **parts
+                )
+                loop = Loop(function, blocks, tuple(law_at.numbers))
+                loop._replace(blocks=blocks[:0])(job, self._front, self._back)  # only compile it
                 break
             except Exception as error:
                 if not (afresh or isinstance(error, numba.core.errors.NumbaError)):
@@ -114,10 +131,10 @@ class CompiledField(Field):
                 if self._fall_back:
                     return None
                 raise TypeError(
-                    "Numba cannot compile this scheme or flux. Write it with arithmetic and "
+                    "Numba cannot compile this scheme or equation. Write it with arithmetic and "
                     'plain functions of numbers, or use backend="numpy".'
                 ) from error
-        if agrees is None or agrees(loop):
+        if not is_own or self._agrees(loop, job):
             return loop
         if not self._fall_back:
             checks.warn(
@@ -126,25 +143,19 @@ class CompiledField(Field):
             )
         return None
 
-    def _agrees(self, loop: Any, template: Any, formula: Formula, mu: Array) -> bool:
-        """Whether machine code and Python agree on trial values, some as large as the run's."""
-        trial = trial_data().T.ravel()
-        for scale in 1.0, abs(self.values).max():
-            for courant in *TRIAL_COURANTS, float(mu.min()), float(mu.max()):
-                plain = Field(scale * trial, 1)
-                old, new = plain.padded.copy(), plain.padded.copy()
-                courants = np.full((1, len(old))[: mu.ndim], courant)
-                (plain.apply_update if template is update_block else plain.apply_flux)(
-                    formula, 0, courant
-                )
-                try:
-                    loop(old, new, courants, (REACH, len(old), 1), (0, 1, 0, len(trial)))
-                except Exception:
-                    return False
-                new[np.isnan(plain.padded)] = np.nan  # outside the domain of a flux
-                if not alike(new, plain.padded, 1e-4 * old):
-                    return False
-        return True
+    def _agrees(self, loop: Loop, job: Job) -> bool:
+        """Whether machine code and Python agree on the run's values, made rough."""
+        plain, fast = (Field(self.values, len(self.lines)) for _ in range(2))
+        points = self.padded.shape[-len(self.lines) :]
+        noise = np.sin(np.arange(np.prod(points)) ** 2).reshape(points)
+        plain.padded[...] = (self.padded if self.values.any() else 1.0) * (1 + noise / 10)
+        try:
+            loop(job, plain, fast)
+        except FAULTS:
+            return False
+        before = plain.values.copy()
+        job.by_numpy(plain)
+        return alike(fast.values, plain.values, 1e-2 * (abs(before) + abs(plain.values)))
 
     def _by_rows(self, axis: int, mu: Value) -> Array:
         """From the layout of `Field`, with the sweep's axis first, to that of `loops`."""
@@ -159,53 +170,10 @@ class CompiledField(Field):
         return self._known_mu[axis][1]
 
 
-def _system_agrees(values: Array, method: Any, settle: Any, ratio: float, loop: Any) -> bool:
-    """As `_agrees`, on the run's own states, shuffled so that they make jumps."""
-    some = values[:, scattered(values.shape[1], 61)]
-    plain = Field(some[:, np.argsort(np.sin(np.arange(some.shape[1]) ** 2))], 1)
-    plain.padded[:, :REACH], plain.padded[:, -REACH:] = some[:, :1], some[:, -1:]
-    old, new = plain.padded.copy(), plain.padded.copy()
-    plain.system_sweep(method, settle, True)(ratio, 0.0)
-    loop(old, new, ratio, 0.0, 0, some.shape[1])
-    return alike(new, plain.padded, 1e-2 * old)
-
-
-def _share_out(rows: int, columns: int) -> list[list[Block]]:
-    """The blocks of each thread."""
-    size = rows * columns
-    threads = max(1, min(_threads_allowed(), size // POINTS_FOR_A_THREAD, 8))
-    count = threads * math.ceil(size / threads / LARGEST_BLOCK)
+def _blocks(rows: int, columns: int, components: int = 1) -> Any:
+    """One for each thread."""
+    count = min(rows * columns * components // POINTS_FOR_A_THREAD, 8)
+    count = min(count, numba.get_num_threads()) if count > 1 else 1
     by_rows = rows >= 8 * count
     cuts = pairwise((rows if by_rows else columns) * k // count for k in range(count + 1))
-    blocks = [(a, b, 0, columns) if by_rows else (0, rows, a, b) for a, b in cuts]
-    return [blocks[k::threads] for k in range(threads)]
-
-
-def _threads_allowed() -> int:
-    """What NUMBA_NUM_THREADS or `numba.set_num_threads` says, without starting Numba's threads."""
-    try:
-        numba.threading_layer()
-    except ValueError:
-        return numba.config.NUMBA_NUM_THREADS
-    return numba.get_num_threads()
-
-
-def _in_threads(work: Callable[[list[Block]], None], shares: list[list[Block]]) -> None:
-    mine, others = shares[:1], []
-    for share in shares[1:]:
-        try:
-            others.append(_threads(os.getpid()).submit(work, share))
-        except RuntimeError:  # Python starts no more threads once the main one has ended
-            mine.append(share)
-    for share in mine:
-        work(share)
-    for other in others:
-        other.result()
-
-
-@cache
-def _threads(process: int) -> Any:
-    """A pool for each process, since threads do not survive a fork."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    return ThreadPoolExecutor(thread_name_prefix="transportlib")
+    return np.array([(a, b, 0, columns) if by_rows else (0, rows, a, b) for a, b in cuts])

@@ -1,21 +1,38 @@
-"""The loops that Numba compiles, over a block of rows and columns of a flattened padded array.
+"""The loops that Numba compiles. Each does what the method of `Field` with its name does.
 
 Point (row, column) is `old[origin + row * width + column]`, and its neighbours along the sweep lie
 `stride` apart. `mu` has a number for each row or a row of numbers; a single one serves all rows.
 """
 
-import numpy as np
+from typing import Any
 
-from ...pointwise import Array, Value, Window
+import numpy as np
+from numba import prange
+
+from ...pointwise import REACH, Array, Value
+from .words import ROW, get, put, rows_for
 
 Layout = tuple[int, int, int]  # origin, width, stride
-Block = tuple[int, int, int, int]  # first and last-plus-one row, and the same for the columns
 CHUNK = 1024  # so many fluxes stay in the fastest cache until their differences are taken
 
+# `translate` puts the run's own functions in the place of these.
+block_loop: Any = None  # one of the loops below
+formula: Any = None  # of a window, mu and a law
+law_at: Any = None
+solve: Any = None
+flux: Any = None
+finish: Any = None
+blank: Any = None  # a state
 
-def formula(u: Window, mu: Value) -> Value:
-    """Stands for the scheme's update or flux; `translate` puts the real one in its place."""
-    raise NotImplementedError
+
+def all_blocks(
+    blocks: Array, old: Array, new: Array, mu: Value, layout: Any, numbers: Any
+) -> Array:
+    """A block is its first and last-plus-one row, and the same for its columns."""
+    speeds = np.zeros(len(blocks))
+    for k in prange(len(blocks)):
+        speeds[k] = block_loop(blocks[k], old, new, mu, layout, numbers)
+    return speeds
 
 
 def _at(mu: Value, i: int) -> Value:
@@ -26,26 +43,32 @@ def _from(mu: Value, i: int) -> Value:
     return mu if isinstance(mu, float) else mu[i:]
 
 
-def _apply(old: Array, start: int, stride: int, mu: Value, out: Array) -> None:
+def _apply(
+    old: Array, start: int, stride: int, mu: Value, numbers: Any, first: int, out: Array
+) -> None:
     # Slices indexed from zero: for old[i - 1], Numba would test each index for a negative sign.
     u0, u1 = old[start:], old[start + stride :]
     u2, u3 = old[start + 2 * stride :], old[start + 3 * stride :]
     b1, b2 = old[start - stride :], old[start - 2 * stride :]
     b3 = old[max(start - 3 * stride, 0) :]  # out of reach on the first face, where it is not used
     for i in range(len(out)):
-        out[i] = formula((u0[i], u1[i], u2[i], u3[i], b3[i], b2[i], b1[i]), _at(mu, i))
+        window = u0[i], u1[i], u2[i], u3[i], b3[i], b2[i], b1[i]
+        out[i] = formula(window, _at(mu, i), law_at(numbers, np.uintp(first + i)))
 
 
-def update_block(old: Array, new: Array, mu: Array, layout: Layout, block: Block) -> None:
-    """As `Field.apply_update`."""
+def apply_update(
+    block: Any, old: Array, new: Array, mu: Array, layout: Layout, numbers: Any
+) -> float:
     (origin, width, stride), (top, bottom, left, right) = layout, block
     for row in range(top, bottom):
         start, here = origin + row * width + left, _from(mu[row % len(mu)], left)
-        _apply(old, start, stride, here, new[start : start + right - left])
+        _apply(old, start, stride, here, numbers, left, new[start : start + right - left])
+    return 0.0
 
 
-def flux_block(old: Array, new: Array, mu: Array, layout: Layout, block: Block) -> None:
-    """As `Field.apply_flux`."""
+def apply_flux(
+    block: Any, old: Array, new: Array, mu: Array, layout: Layout, numbers: Any
+) -> float:
     (origin, width, stride), (top, bottom, left, right) = layout, block
     behind, ahead = np.empty(CHUNK + 1), np.empty(CHUNK + 1)
     for column in range(left, right, CHUNK):
@@ -57,9 +80,54 @@ def flux_block(old: Array, new: Array, mu: Array, layout: Layout, block: Block) 
             start = origin + row * width + column
             here = _from(mu[(row if along else row + 1) % len(mu)], column)
             behind, ahead = ahead, behind
-            _apply(old, start - along, stride, here, ahead[: count + along])
+            _apply(old, start - along, stride, here, numbers, column, ahead[: count + along])
             if row >= top:
                 entering, leaving = ahead if along else behind, ahead[1 if along else 0 :]
                 before, after = old[start:], new[start:]
                 for i in range(count):
                     after[i] = before[i] - (leaving[i] - entering[i])
+    return 0.0
+
+
+def apply_waves(
+    block: Any, old: Array, new: Array, ratio: float, vacuum: float, numbers: Any
+) -> float:
+    """In three passes over each chunk of cells: solve, find the fluxes, and update."""
+    size, chunk = len(blank), ROW - 8
+    solved = solve(law_at(numbers, 0), blank + 1.0, blank + 1.0, ratio)
+    # After the old states, the table holds the fluxes, the new states and the solver's answers.
+    fluxes, finished, answers = size * ROW, 2 * size * ROW, (3 * size + 1) * ROW
+    table, largest = np.zeros(answers + rows_for(solved) * ROW), np.zeros(chunk)
+    last_face = old.shape[1] - 2
+
+    def law_on(face: int) -> Any:
+        return law_at(numbers, np.uintp(min(face, last_face)))
+
+    for start in range(block[2], block[3], chunk):
+        count, face = min(chunk, block[3] - start), REACH - 2 + start
+        for k in range(size):
+            source, target = old[k, face:], table[k * ROW :]
+            for i in range(count + 4):
+                target[i] = source[i]
+        # Whole chunks, even at the end: a loop of known length is vectorised with no remainder.
+        for i in range(chunk + 4):
+            left, right = get(table, i, blank), get(table, i + 1, blank)
+            put(table, answers + i, solve(law_on(face + i), left, right, ratio))
+        for i in range(chunk + 4):
+            left, right = get(table, i + 1, blank), get(table, i + 2, blank)
+            behind, here = get(table, answers + i, solved), get(table, answers + i + 1, solved)
+            ahead, law = get(table, answers + i + 2, solved), law_on(face + i + 1)
+            put(table, fluxes + i, flux(law, left, right, behind, here, ahead, ratio))
+        for i in range(chunk):
+            leaving = get(table, fluxes + i + 1, blank) - get(table, fluxes + i, blank)
+            state = get(table, i + 2, blank) - ratio * leaving
+            u, speed = finish(law_on(face + i + 1), state, vacuum)
+            put(table, finished + i, (speed, u))
+        speeds = table[finished:]
+        for i in range(count):
+            largest[i] = speeds[i] if speeds[i] > largest[i] else largest[i]
+        for k in range(size):
+            source, target = table[finished + (k + 1) * ROW :], new[k, REACH + start :]
+            for i in range(count):
+                target[i] = source[i]
+    return largest.max()

@@ -1,71 +1,170 @@
-"""Hand a plain Python function, and all that it calls, to Numba."""
+"""Hand a plain Python function, all that it calls, and the equation that it gets, to Numba."""
 
 import hashlib
+from collections import namedtuple
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.core.typing.templates import infer_getattr, make_overload_method_template
+from numba.extending import register_jitable
 
 from ... import pointwise
-from . import loops, vectors
+from ...equations.equation import Equation
+from ...equations.flux_analysis import AnalysedLaw
+from ...inputs.vectorised import Vectorised
+from . import words
 
-# Division by zero gives inf, as in NumPy. No fastmath: both back ends round alike.
-OPTIONS = {"error_model": "numpy"}
+LAWS = Equation, AnalysedLaw
 _compiled: dict[str, Any] = {}
-_VECTORS = hashlib.sha256(Path(vectors.__file__).read_bytes()).hexdigest()
-
-for _word, _meaning in {
-    pointwise.where: lambda test, a, b: lambda test, a, b: a if test else b,
-    pointwise.minimum: lambda a, b: lambda a, b: a if a < b else b,
-    pointwise.maximum: lambda a, b: lambda a, b: a if a > b else b,
-}.items():
-    overload(_word, jit_options=OPTIONS)(_meaning)
 
 
-def compile_loop(loop: Any, formula: Any = None, *, afresh: bool = False) -> Any:
-    """Compile a loop with this formula in the place of the one that it calls.
-
-    Code is reused by content, so a notebook that changes a constant gets a fresh compilation.
-    """
-    description = repr([_describe(loop, set()), _describe(formula, set()), _VECTORS])
+def compile_loop(
+    loop: Any, parallel: bool, *, afresh: bool = False, **parts: Any
+) -> tuple[Any, bool]:
+    """Compile a loop with these parts for the globals of the same names, and say whether it holds
+    a user's code. Machine code is reused by content, so a changed constant is never missed."""
+    users_modules: set[str] = set()
+    description = repr([_library(), loop.__name__, parallel, _describe(parts, users_modules)])
     key = hashlib.sha256(description.encode()).hexdigest()[:20]
     if afresh or key not in _compiled:
-        copy = _rebuild(loop, key, formula, {})
-        keep_on_disk = not afresh and "__main__" not in description  # a notebook's would pile up
-        try:
-            _compiled[key] = numba.njit(copy, nogil=True, cache=keep_on_disk, **OPTIONS)
+        copy = Translation(parts).rebuilt(loop)
+        copy.__qualname__ += f"_{key}"  # Numba names its cache files after this
+        jit = partial(numba.njit, copy, nogil=True, parallel=parallel, **words.ARITHMETIC)
+        try:  # a notebook's code would pile up on the disk
+            _compiled[key] = jit(cache=not afresh and "__main__" not in users_modules)
         except RuntimeError:  # no folder to keep it in can be written to
-            _compiled[key] = numba.njit(copy, nogil=True, **OPTIONS)
-    return _compiled[key]
+            _compiled[key] = jit()
+    return _compiled[key], bool(users_modules)
+
+
+class LawAt:
+    """Stands for the function `law_at(numbers, i)`, which gives the law on face i."""
+
+    def __init__(self, law: Any, faces: int) -> None:
+        self.numbers: list[Any] = []
+        self.laws: list[Any] = []
+        self.source = f"lambda numbers, i: {self._spelled(law, faces)}"
+
+    def _spelled(self, value: Any, faces: int) -> str:
+        if isinstance(value, LAWS):
+            number, fields = len(self.laws), _members(value)[0].values()
+            self.laws.append(value)
+            return f"Law{number}({', '.join(self._spelled(field, faces) for field in fields)})"
+        if isinstance(value, tuple):  # Numba cannot loop over none, and no state is infinite
+            return f"({''.join(self._spelled(item, faces) + ', ' for item in value or (np.inf,))})"
+        self.numbers.append(np.ascontiguousarray(value) if np.ndim(value) else value)
+        return f"numbers[{len(self.numbers) - 1}]" + "[i]" * (np.shape(value) == (faces,))
+
+
+class Translation:
+    """Copies of functions, in which all that they use is known to Numba."""
+
+    def __init__(self, parts: dict[str, Any]) -> None:
+        self.parts, self.done = parts, dict[int, Any]()
+
+    def rebuilt(self, function: Any) -> FunctionType:
+        code, used = function.__code__, _used(function, _names(function.__code__))
+        if str(function.__module__).endswith("compiled.loops"):
+            used |= {name: part for name, part in self.parts.items() if name in used}
+        used = {name: self.known(value, _names(code)) for name, value in used.items()}
+        cells = tuple(CellType(used[name]) for name in code.co_freevars)
+        defaults = tuple(None if isinstance(d, LAWS) else d for d in function.__defaults__ or ())
+        return FunctionType(code, function.__globals__ | used, None, defaults or None, cells)
+
+    def known(self, value: Any, names: set[str]) -> Any:
+        if isinstance(value, ModuleType) and _is_plain(value):
+            stand_in = ModuleType(value.__name__)
+            vars(stand_in).update({k: self.known(v, names) for k, v in _used(value, names).items()})
+            return stand_in
+        if id(value) not in self.done:
+            self.done[id(value)] = value, self._translated(value)
+        return self.done[id(value)][1]
+
+    def _translated(self, value: Any) -> Any:
+        if isinstance(value, Vectorised):
+            return self.known(value.function, set())
+        if isinstance(value, LawAt):
+            classes = {f"Law{k}": self._law_class(law) for k, law in enumerate(value.laws)}
+            return _inlined(eval(value.source, classes))
+        if isinstance(value, LAWS):
+            fields = (self.known(field, set()) for field in _members(value)[0].values())
+            return self._law_class(value)(*fields)
+        if isinstance(value, MethodType) and isinstance(value.__self__, LAWS):
+            value = partial(value.__func__, value.__self__)
+        if isinstance(value, partial) and len(value.args) == 1 and not value.keywords:
+            function, first = (self.known(part, set()) for part in (value.func, *value.args))
+            return _inlined(lambda *rest: function(first, *rest))
+        return _inlined(self.rebuilt(value)) if _is_plain(value) else value
+
+    def _law_class(self, law: Any) -> Any:
+        """To Numba, an equation is a named tuple of its numbers, with its methods."""
+        fields, methods = _members(law)
+        kind = cast(Any, namedtuple)("Law", fields)
+        kind.method = staticmethod(lambda name: self._method(methods[name], law))
+        kind.method_names = set(methods)
+        for name in methods:
+            _declare_method(name)
+        return kind
+
+    def _method(self, method: Any, law: Any) -> Any:
+        if getattr(method, "__self__", None) is law:
+            function = self.known(method.__func__, set())
+            return lambda self, *arguments: function(self, *arguments)
+        function = self.known(method, set())
+        return lambda self, *arguments: function(*arguments)
+
+
+@cache
+def _declare_method(name: str) -> None:
+    """As Numba's `overload_method`, but other named tuples may keep a field of this name."""
+
+    def choose(self: Any, *arguments: Any) -> Any:
+        return self.instance_class.method(name)
+
+    words.meaning_of(choose)(choose)
+
+    @infer_getattr
+    class Method(make_overload_method_template(numba.types.BaseNamedTuple, name, choose, "never")):  # type: ignore[misc]
+        def _resolve(self, kind: Any, attribute: str) -> Any:
+            is_method = name in getattr(kind.instance_class, "method_names", ())
+            return super()._resolve(kind, attribute) if is_method else None
+
+
+def _members(law: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Its numbers, and its methods."""
+    fields, methods = {}, {}
+    for name in (name for name in dir(law) if not name.startswith("__")):
+        with suppress(Exception):  # a property that makes no sense here
+            value = getattr(law, name)
+            if callable(value) and not isinstance(value, LAWS):
+                methods[name] = value
+            elif _is_numeric(value) and not name.startswith("_"):
+                fields[name] = value
+    return fields, methods
+
+
+def _is_numeric(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return all(map(_is_numeric, value))
+    return isinstance(value, (int, float, np.number, np.ndarray, *LAWS))
+
+
+def _inlined(function: Any) -> Any:
+    """Inlined, the whole formula becomes one loop that the compiler can vectorise."""
+    return register_jitable(**words.OPTIONS)(function)
 
 
 def _is_plain(value: Any) -> bool:
     """Whether this is Python code that Numba does not know yet."""
     if isinstance(value, ModuleType):
         return value.__name__.split(".")[0] not in ("numpy", "math", "numba")
-    if not isinstance(value, FunctionType):
-        return False
-    home = value.__module__ or ""
-    return home != pointwise.__name__ and not home.startswith("numpy")
-
-
-def _is_equation(value: Any) -> bool:
-    return hasattr(type(value), "FORMULAS")
-
-
-def _unwrapped(value: Any) -> Any:
-    """A reader's function without what applies it to arrays."""
-    return getattr(value, "pyfunc", value) if callable(value) else value
-
-
-def _describe_owner(owner: Any) -> Any:
-    if not _is_equation(owner):
-        return owner
-    parts = (getattr(owner, name) for name in owner.FORMULAS)
-    return [_describe(getattr(part, "__func__", part), set()) for part in parts]
+    home = (value.__module__ or "") if isinstance(value, FunctionType) else "numpy"
+    return home not in (pointwise.__name__, words.__name__) and not home.startswith("numpy")
 
 
 def _names(code: CodeType) -> set[str]:
@@ -82,69 +181,52 @@ def _used(value: Any, names: set[str]) -> dict[str, Any]:
     return found | {name: cell.cell_contents for name, cell in cells}
 
 
-def _describe(value: Any, names: set[str]) -> Any:
-    """Everything that the machine code depends on, in a form that is the same in each process."""
-    value = _unwrapped(value)
-    if _is_equation(value):
-        return _describe_owner(value)
-    if isinstance(value, MethodType):
-        return _describe(value.__func__, names), _describe_owner(value.__self__)
-    if isinstance(value, CodeType):
-        return value.co_code, value.co_names, [_describe(c, names) for c in value.co_consts]
-    if isinstance(value, np.ndarray):
-        return value.dtype, value.shape, hashlib.sha256(value.tobytes()).hexdigest()
-    if isinstance(value, (tuple, list)):  # their repr would shorten a long array
-        return type(value), [_describe(item, names) for item in value]
-    if isinstance(value, numba.core.extending._Intrinsic):
-        return value.__name__
-    if not _is_plain(value):
-        return value.__name__ if isinstance(value, (FunctionType, ModuleType)) else value
-    own = None
-    if isinstance(value, FunctionType):
-        names = _names(value.__code__)
-        own = value.__module__, _describe((value.__code__, value.__defaults__), names)
-    return own, {name: _describe(used, names) for name, used in _used(value, names).items()}
+@cache
+def _library() -> str:
+    """What stands for all of the library's own code."""
+    root = Path(pointwise.__file__).parent
+    folders = (root / name for name in ("equations", "schemes", "solver"))
+    files = [root / "pointwise.py", *sorted(f for folder in folders for f in folder.rglob("*.py"))]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def _rebuild(function: Any, key: str, formula: Any, done: dict[int, Any]) -> FunctionType:
-    """A copy of the function in which all that it calls is known to Numba.
+def _describe(value: Any, users_modules: set[str], names: frozenset[str] = frozenset()) -> Any:
+    """All else that the machine code depends on, in a form that is the same in each process."""
 
-    `done` holds the functions and equations that have been seen, so that each is compiled once.
-    """
-    code = function.__code__
-    names = _names(code)
+    def inner(part: Any, names: Any = names) -> Any:
+        return _describe(part, users_modules, frozenset(names))
 
-    def known(value: Any) -> Any:
-        if value is loops.formula:
-            value = formula
-        value = _unwrapped(value)
-        if id(value) in done:
-            return done[id(value)][1]
-        if _is_equation(value):  # to Numba, a module
-            law = ModuleType(f"law_{key}_{len(done)}")
-            done[id(value)] = value, law
-            parts = {name: getattr(value, name) for name in value.FORMULAS}
-            vars(law).update({name: known(part) for name, part in parts.items()})
-            return law
-        if isinstance(value, MethodType) and _is_equation(value.__self__):
-            method, owner = known(value.__func__), known(value.__self__)
-            return _inlined(lambda *arguments: method(owner, *arguments))
-        if not _is_plain(value):
-            return value
-        if isinstance(value, FunctionType):
-            done[id(value)] = value, _inlined(_rebuild(value, key, formula, done))
-            return done[id(value)][1]
-        stand_in = ModuleType(value.__name__)
-        vars(stand_in).update({name: known(used) for name, used in _used(value, names).items()})
-        return stand_in
-
-    used = {name: known(value) for name, value in _used(function, names).items()}
-    cells = tuple(CellType(used[name]) for name in code.co_freevars)
-    copy = FunctionType(code, function.__globals__ | used, None, function.__defaults__, cells)
-    copy.__qualname__ = f"{code.co_name}_{key}"  # Numba names its cache files after this
-    return copy
-
-
-def _inlined(function: Any) -> Any:
-    """Inlined, the whole formula becomes one loop that the compiler can vectorise."""
-    return register_jitable(forceinline=True, **OPTIONS)(function)
+    match value:
+        case Vectorised():
+            return inner(value.function)
+        case LawAt():
+            methods = [(list(_members(law)[0]), _members(law)[1]) for law in value.laws]
+            unbound = [
+                {k: getattr(m, "__func__", m) for k, m in some.items()} for _, some in methods
+            ]
+            return value.source, [fields for fields, _ in methods], inner(unbound)
+        case Equation() | AnalysedLaw():
+            whole = LawAt(value, -1)
+            return inner(whole), inner(whole.numbers)
+        case MethodType():
+            return inner(value.__func__), inner(value.__self__)
+        case partial():
+            return inner(value.func), inner(value.args), inner(value.keywords)
+        case dict():
+            return {key: inner(item) for key, item in value.items()}
+        case tuple() | list():  # their repr would shorten a long array
+            return [inner(item) for item in value]
+        case np.ndarray():
+            return value.dtype, value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+        case CodeType():
+            return value.co_code, value.co_names, inner(value.co_consts)
+        case FunctionType() if str(value.__globals__.get("__name__")).startswith("transportlib."):
+            cells = [cell.cell_contents for cell in value.__closure__ or ()]
+            return value.__code__.co_qualname, value.__code__.co_firstlineno, inner(cells)
+        case FunctionType() if _is_plain(value):
+            users_modules.add(value.__module__ or "__main__")
+            names = frozenset(_names(value.__code__))
+            return inner((value.__code__, value.__defaults__, _used(value, set(names))), names)
+        case ModuleType() if _is_plain(value):
+            return inner(_used(value, set(names)))
+    return value.__name__ if isinstance(value, (FunctionType, ModuleType)) else value

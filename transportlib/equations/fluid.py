@@ -1,0 +1,80 @@
+"""What shallow water and gas dynamics have in common."""
+
+from typing import Any
+
+import numpy as np
+
+from ..inputs import checks
+from ..pointwise import Array, Value, maximum, over
+from .equation import Equation
+
+
+class Fluid(Equation):
+    """A system whose first two components are mass and momentum.
+
+    The `level` is what is the same throughout the middle of a Riemann problem, beside the
+    velocity: the depth or the pressure. Through a rarefaction the speed of sound c varies as
+    level^`exponent`, and v ± `escape` c is constant.
+    """
+
+    sound: Any
+    level: Any
+    escape: Any
+    roe_average: Any
+    eigenwaves: Any
+
+    def velocity(self, u: Value) -> Value:
+        """v, taken as zero where there is no fluid."""
+        return over(u[1], u[0])
+
+    def speed(self, u: Value) -> Value:
+        """v - c and v + c, the slowest and the fastest characteristic speed."""
+        v, c = self.velocity(u), self.sound(u)
+        return v - c, v + c
+
+    def waves(self, left: Value, right: Value, jump: Value) -> tuple[Value, Value]:
+        """The eigenvalues of Roe's matrix, and a jump split into its eigenvectors."""
+        v, c = self.roe_average(left, right)
+        # Without pressure the eigenvectors are one, and the parts of a jump would be huge.
+        return self.eigenwaves(v, maximum(c, 1e-6 * abs(v)), jump)
+
+    def speeds_between(self, left: Value, right: Value) -> tuple[Value, Value]:
+        v, c = self.roe_average(left, right)
+        return v - c, v + c
+
+    def top_speed(self, u: Array) -> float:
+        # Half as much again as these states would reach by expanding into nothing.
+        return 1.5 * float(np.max(abs(self.velocity(u)) + max(self.escape, 2.0) * self.sound(u)))
+
+    def mirror(self, odd: Value) -> Array:
+        if np.ravel(odd).tolist() != [1]:
+            raise ValueError(f"On a wall of {self}, component 1 vanishes: write Wall().")
+        return super().mirror(odd)
+
+    def _one_time(self, given: Any) -> Array:
+        """States, but not frames: three frames of a gas would pass for its three components."""
+        u = checks.real_array("u", given)
+        if u.ndim == 3 and u.shape[1] == self.components:
+            raise ValueError(
+                f"The shape {u.shape} is that of a run's frames. Convert one at a time: "
+                "[law.primitive(u) for u in run.frames]."
+            )
+        if u.shape[:1] != (self.components,):
+            raise ValueError(
+                f"u must have the {self.components} components ({', '.join(self.names)}) along "
+                f"the first axis, but the shape is {u.shape}."
+            )
+        return u
+
+
+def not_negative(name: str, given: Any) -> Array:
+    """Finite numbers from zero up."""
+    if callable(given):
+        raise TypeError(
+            f"The {name} must be numbers, not a function. Give the state by name, as "
+            f'{{"{name}": {name}, ...}}, whose entries may be functions.'
+        )
+    values = checks.finite_array(name, given)
+    if (values < 0).any():
+        raise ValueError(f"The {name} must not be negative, but it is {values.min():.6g}.")
+    return values

@@ -1,0 +1,106 @@
+"""Read a state of an equation: by the names of its quantities, or as its conserved variables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..inputs import checks
+from ..pointwise import Array, Value
+from .equation import Equation
+
+ROUNDING = 1e-13
+
+
+def read_state(equation: Equation, name: str, given: Any, shape: tuple[int, ...] = ()) -> Array:
+    """The conserved variables at points of this shape, with the components of a system first."""
+    count, names = equation.components, equation.names
+    if not count:
+        return checks.on_points(name, given, shape)
+    if isinstance(given, Mapping):
+        return _by_name(equation, name, given, shape)
+    if not checks.is_sequence(given):
+        given = checks.number(name, given)
+        if count > 1 and given != 0:
+            first = (given, *[0.0] * (count - 1))
+            raise ValueError(
+                f"{name} is the one number {given:g}, but a state has {count} components"
+                f"{_listed(names)}. It could mean {first} or {(given,) * count}: give them all."
+            )
+        given = [given] * count
+    if len(given) != count:
+        raise ValueError(
+            f"{name} must have {count} components{_listed(names)}, as u[component, i], "
+            f"not {len(given)}."
+        )
+    u = np.stack([checks.on_points(name, row, shape) for row in given])
+    if equation.primitive_names and isinstance(given, (list, tuple)):
+        _refuse_two_readings(equation, name, u.reshape(count, -1))
+    return u
+
+
+def _by_name(equation: Any, name: str, given: Mapping[str, Any], shape: tuple[int, ...]) -> Array:
+    for names in filter(None, (equation.names, equation.primitive_names)):
+        if set(given) == set(names):
+            rows = [checks.on_points(f"The {key} in {name}", given[key], shape) for key in names]
+            return np.stack(rows) if names is equation.names else equation.conserved(*rows)
+    forms = " or".join(map(_listed, filter(None, (equation.primitive_names, equation.names))))
+    raise ValueError(
+        f"{name} names{_listed(tuple(map(str, given)))}, but a state of {equation} is given as"
+        f"{forms or ' a sequence of its components'}."
+    )
+
+
+def _refuse_two_readings(equation: Any, name: str, u: Array) -> None:
+    try:
+        differs = (abs(equation.conserved(*u) - u) > ROUNDING * abs(u)).any(axis=0)
+    except ValueError:  # they are no primitive variables
+        return
+    if differs.any():
+        values = [float(f"{value:.6g}") for value in u[:, differs.argmax()]]
+        primitive, conserved = (
+            dict(zip(names, values, strict=True))
+            for names in (equation.primitive_names, equation.names)
+        )
+        raise ValueError(
+            f"{name} has two readings: {tuple(values)} could be {primitive} or {conserved}. "
+            f"Write the one that you mean, or make the state with {equation}.conserved(...)."
+        )
+
+
+def physical(equation: Equation, name: str, u: Array, x: Array | None = None) -> Array:
+    """The states `u[component, ...]` of a system, less rounding; refused if not admissible."""
+    rows = u.reshape(len(u), -1)
+    if not fault(equation, rows):
+        return u
+    with np.errstate(all="ignore"):
+        rows = np.where(rows[0] == 0, rows, equation.rounded(rows, 0.0, ROUNDING * abs(rows[-1])))
+    if found := fault(equation, rows):
+        place = "" if x is None else f" at x = {x[found[0]]:.6g}"
+        raise ValueError(
+            f"There is {found[1]} in {name}{place}. An array holds conserved variables"
+            f"{_listed(equation.names)}."
+        )
+    return rows.reshape(u.shape) + 0.0
+
+
+def fault(equation: Equation, u: Array) -> tuple[int, str] | None:
+    """The first point of `u[component, i]` that holds no physical state, and what it has."""
+    with np.errstate(all="ignore"):
+        finite: Value = np.isfinite(u).all(axis=0)
+        good = finite & equation.admissible(u)
+        if good.all():
+            return None
+        i = int(good.argmin())
+        found = equation.select(i).quantities(u[:, i])
+    if not finite[i]:
+        return i, "a value that is not finite"
+    for quantity in "depth", "density", "pressure":
+        if found.get(quantity, 0) < 0:
+            return i, f"the negative {quantity} {found[quantity]:.3g}"
+    lack = f"no {equation.names[0]}, but the" if u[0, i] == 0 else "the unphysical"
+    return i, f"{lack} state {', '.join(f'{value:.3g}' for value in u[:, i])}"
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return f" ({', '.join(names)})" if names else ""

@@ -1,0 +1,23 @@
+"""The traffic model of Lighthill, Whitham and Richards."""
+
+from dataclasses import dataclass
+
+from ..pointwise import Value
+from .equation import Equation
+
+
+@dataclass(frozen=True)
+class Traffic(Equation):
+    """u_t + (u (1 - u))_x = 0: cars of density u drive at speed 1 - u."""
+
+    sonic_points, inflections = (0.5,), ()
+
+    @staticmethod
+    def flux(u: Value) -> Value:
+        """u (1 - u)."""
+        return u * (1 - u)
+
+    @staticmethod
+    def speed(u: Value) -> Value:
+        """1 - 2u."""
+        return 1 - 2 * u

@@ -1,0 +1,1 @@
+"""Read what the user gives: numbers, arrays and functions."""

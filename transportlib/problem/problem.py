@@ -1,0 +1,181 @@
+"""An equation with its data, grids and boundaries, checked against one another."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..equations.equation import Equation
+from ..inputs import checks
+from ..inputs.vectorised import scattered
+from ..pointwise import Array, Value, read_only
+from .boundaries import Wall, as_boundary
+from .boundary_data import BoundaryData
+from .data import Datum
+from .grid import MAX_POINTS, Axis, as_grids
+
+
+class Problem:
+    """What `solve` and `exact` have in common. Making one allocates nothing of the grid's size."""
+
+    def __init__(
+        self,
+        equation: Equation,
+        initial: Any,
+        grid: Any,
+        boundary: Any,
+        t_end: float,
+        t_start: float = 0.0,
+        events: Any = None,
+    ) -> None:
+        if not isinstance(equation, Equation):
+            raise TypeError(
+                "equation must be Advection(speed), LinearSystem(matrix), Burgers(), Traffic(), "
+                "ScalarLaw(flux), ShallowWater(), Euler() or an instance of your own subclass of "
+                f"Equation, not {equation!r:.60}."
+            )
+        self.equation, self.components = equation, equation.components
+        self.axes = _axes(equation, as_grids(grid), boundary)
+        self.shape = (self.components,) * bool(self.components)
+        self.shape += tuple(axis.grid.size for axis in self.axes)
+        self.size = math.prod(self.shape)
+        if self.size > MAX_POINTS:
+            raise ValueError(f"{self.size:.3g} values exceed the memory limit of {MAX_POINTS:.0e}.")
+        self.t_start, self.t_end = checks.number("t_start", t_start), t_end
+        self.events = list_of_times("events", events)
+
+        self.space = space = ("x", "y")[: len(self.axes)]
+        self.initial = Datum("initial data", initial, space, [space], equation)
+        self.source = self.rate = None
+        if equation.source is not None:
+            self.source = self.function_of_time("source", equation.source, "u")
+        self.speeds: list[Datum] = []  # of one linear equation
+        if equation.linear and not self.components:
+            self.speeds = [self._coefficient("speed", a) for a in equation.speed_by_axis]
+        if callable(equation.rate) or np.any(equation.rate):
+            self.rate = self._coefficient("rate", equation.rate)
+        self.coefficients = [datum for datum in (*self.speeds, self.rate, self.source) if datum]
+
+        self.boundary_data: dict[tuple[int, int], BoundaryData] = {}  # by axis and side, 0 or 1
+        for index, axis in enumerate(self.axes):
+            for side, end in enumerate(axis.ends):
+                if isinstance(end, Wall):
+                    self._check_wall(axis, end)
+                elif end is not None:
+                    self.boundary_data[index, side] = BoundaryData(
+                        end, equation, self.axes, index, side
+                    )
+
+    def function_of_time(self, name: str, given: Any, *others: str) -> Datum:
+        """A state that depends on time and place."""
+        variables = "t", *self.space
+        return Datum(name, given, (*variables, *others), [variables], self.equation)
+
+    def _coefficient(self, name: str, given: Any) -> Datum:
+        if checks.is_sequence(given):
+            given = self._distinct(checks.on_points(name, given, self.shape[-len(self.axes) :]))
+        return Datum(name, given, ("t", *self.space), [self.space, ("t", *self.space)])
+
+    def _check_wall(self, axis: Axis, wall: Wall) -> None:
+        if not self.components:
+            raise ValueError("A Wall needs a system: a single wave cannot turn round.")
+        if axis.grid.cells < 3:
+            raise ValueError("A Wall needs a grid of at least 3 cells.")
+        self.equation.mirror(wall.component)
+
+    @property
+    def duration(self) -> float:
+        return self.t_end - self.t_start
+
+    def hold_beyond_free_ends(self) -> bool:
+        """Continue the data by their end values, as a run must. Say if there is such an end."""
+        limits = []
+        for axis in self.axes:
+            left, right = (end is None and not axis.periodic for end in axis.ends)
+            limits.append(
+                (axis.grid.left if left else -np.inf, axis.grid.right if right else np.inf)
+            )
+        for datum in filter(None, (self.initial, self.rate, self.source)):
+            datum.constant_beyond = limits
+        return bool(np.isfinite(limits).any())
+
+    def points(self, *, distinct: bool = True) -> tuple[Array, ...]:
+        """The coordinates of the grid points, one array for each axis."""
+        lines = [axis.grid.x[: axis.size if distinct else None] for axis in self.axes]
+        if len(lines) == 2:
+            lines = list(np.meshgrid(*lines, indexing="ij", copy=False))
+        return tuple(map(read_only, lines))
+
+    def probes(self, count: int) -> Callable[[Array], Array]:
+        """What picks so many scattered points from an array on the distinct ones."""
+        shape = tuple(axis.size for axis in self.axes)
+        index: Value = (..., *np.unravel_index(scattered(math.prod(shape), count), shape))
+        return lambda values: values[index]
+
+    def initial_values(self) -> Array:
+        """The initial data at the distinct points."""
+        given = self.initial.given
+        if isinstance(given, np.ndarray) and given.shape == self.shape:  # no need for the points
+            return self._distinct(checks.finite_array("initial data", given))
+        return self._distinct(self.initial(self.t_start, *self.points(distinct=False)))
+
+    def coefficient_values(self) -> dict[str, Array]:
+        """Each coefficient of a nonlinear equation at the distinct points."""
+        x, found = self.points(distinct=False) if self.equation.coefficients else (), {}
+        for name in self.equation.coefficients:
+            datum = Datum(name, getattr(self.equation, name), self.space, [self.space])
+            found[name] = self._distinct(datum(self.t_start, *x))
+        return found
+
+    def _distinct(self, values: Array) -> Array:
+        distinct: Value = (..., *(slice(axis.size) for axis in self.axes))
+        return values[distinct]
+
+    def on_whole_grid(self, values: Array) -> Array:
+        """A copy of values at the distinct points, with the repeated nodes put back."""
+        if values.shape == self.shape:
+            return values.copy()
+        repeats = [(0, axis.grid.size - axis.size) for axis in self.axes]
+        return np.pad(values, [(0, 0)] * bool(self.components) + repeats, mode="wrap")
+
+    # The schemes work on the characteristic variables of a linear system, and else on u itself.
+
+    def to_fields(self, u: Array) -> Array:
+        equation: Any = self.equation
+        return np.tensordot(equation.left, u, 1) if equation.linear and self.components else u
+
+    def from_fields(self, fields: Array) -> Array:
+        equation: Any = self.equation
+        return equation.right @ fields if equation.linear and self.components else fields
+
+
+def _axes(equation: Equation, grids: tuple[Any, ...], boundary: Any) -> list[Axis]:
+    dimensions = len(equation.speed_by_axis)
+    if len(grids) != dimensions:
+        raise ValueError(
+            f"{type(equation).__name__} is {dimensions}D but the grid is {len(grids)}D. Only "
+            "Advection runs in 2D: give it a pair of speeds, and pass a pair of grids. Two "
+            "numbers are such a pair."
+        )
+    boundaries = boundary if isinstance(boundary, (tuple, list)) else [boundary] * dimensions
+    if len(boundaries) != dimensions:
+        raise ValueError("Give one boundary for each axis; for two ends, use Dirichlet.")
+    return [Axis(g, as_boundary(b)) for g, b in zip(grids, boundaries, strict=True)]
+
+
+def end_time(name: str, t: Any, t_start: Any) -> float:
+    """A time that does not lie before the start."""
+    if checks.number("t_start", t_start) == 0:
+        return checks.positive(name, t, or_zero=True)
+    if checks.number(name, t) < t_start:
+        raise ValueError(f"{name} = {t} lies before t_start = {t_start:g}.")
+    return float(t)
+
+
+def list_of_times(name: str, given: Any) -> Array:
+    """Any number of times, none for None."""
+    times = np.atleast_1d(checks.finite_array(name, [] if given is None else given))
+    if times.ndim != 1:
+        raise ValueError(f"{name} must be a list of times, but its shape is {times.shape}.")
+    return times.copy()

@@ -1,0 +1,78 @@
+"""rate * u + source on the grid, in the variables that the schemes work on."""
+
+import math
+
+import numpy as np
+
+from ..pointwise import Array, Value
+from .data import Datum
+from .problem import Problem
+
+
+class RightHandSide:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._points = problem, problem.points()
+        self.is_linear = not (problem.source and "u" in problem.source.variables)
+        self._latest: dict[Datum, tuple[float, Value]] = {}
+
+    def rate(self, t: float) -> Value:
+        rate = self.problem.rate
+        return self._sampled(rate, t) if rate else 0.0
+
+    def source(self, t: float, fields: Array) -> Value:
+        problem, source = self.problem, self.problem.source
+        if source is None:
+            return 0.0
+        if self.is_linear:
+            return self._sampled(source, t)
+        u = problem.from_fields(fields)
+        return problem.to_fields(source(min(t, problem.t_end), *self._points, u=u))
+
+    def __call__(self, t: float, fields: Array) -> Array:
+        return self.rate(t) * fields + self.source(t, fields)
+
+    def stiffness(self, t: float, fields: Array) -> Value:
+        """How fast it changes the values at each point: the size of its derivative by u."""
+        if self.is_linear:
+            return abs(self.rate(t))
+        # Two steps of the power method, which also finds the frequency of an oscillator.
+        space = tuple(range(-len(self._points), 0))
+        sizes = abs(fields).max(axis=space, keepdims=True)
+        sizes = np.where(sizes > 0, sizes, sizes.max() or 1.0)
+        here, change, growth = self(t, fields), np.ones(fields.shape), np.ones(())
+        for _ in range(2):
+            change = (self(t, fields + 1e-7 * sizes * change) - here) / (1e-7 * sizes)
+            size = abs(change).max(axis=0) if self.problem.components else abs(change)
+            change, growth = abs(change) / np.where(size > 0, size, 1.0), growth * size
+        return np.sqrt(growth)
+
+    def smooth_cells(self, t: float, fields: Array) -> float:
+        """Over how many cells the rate and the source are linear in space, to within a tenth."""
+        axes = self.problem.axes
+        level = fields.mean(axis=tuple(range(-len(axes), 0)), keepdims=True) + 0 * fields
+        found = math.inf
+        for values in filter(np.ndim, (self.rate(t), self.source(t, level))):
+            for index, axis in enumerate(axes, -len(axes)):
+                found = min(found, _linear_stretch(np.moveaxis(values, index, 0), axis.periodic))
+        return found
+
+    def _sampled(self, datum: Datum, t: float) -> Value:
+        """A step starts where the last one ended, so the latest values often serve again."""
+        known = self._latest.get(datum)
+        if known is None or not (datum.steady or abs(t - known[0]) <= 4 * math.ulp(t)):
+            is_number = isinstance(datum.given, (int, float)) and not datum.equation.components
+            values = datum.given if is_number else datum(min(t, self.problem.t_end), *self._points)
+            known = self._latest[datum] = t, self.problem.to_fields(values)
+        return known[1]
+
+
+def _linear_stretch(values: Array, periodic: bool) -> float:
+    if periodic:
+        values = np.concatenate([values, values])
+    half, allowed = 1, abs(values).max() / 10
+    while 2 * half < len(values):
+        bend = abs(values[half:-half] - (values[2 * half :] + values[: -2 * half]) / 2).max()
+        if bend > allowed:
+            return 2 * half * math.sqrt(allowed / bend)
+        half *= 2
+    return math.inf

@@ -1,0 +1,240 @@
+"""u_t + f(u)_x for a nonlinear system, such as shallow water or a gas."""
+
+from typing import Any
+
+import numpy as np
+
+from ...diagnostics.report import Courants
+from ...equations.states import fault, physical
+from ...inputs.vectorised import scattered
+from ...pointwise import REACH, Array, Value
+from ...problem.boundary_data import BoundaryData
+from ...schemes import nonlinear, riemann, wave_propagation
+from ...schemes.riemann import largest_speed
+from ...schemes.riemann_choice import OwnSolver
+from ...schemes.scheme import Scheme
+from ...schemes.wave_propagation import Method
+from .. import positivity
+from ..ghosts import END, End, extrapolate
+from ..splitting import Sweeps
+from .nonlinear import NonlinearSweep
+from .sweep import Signals
+
+VACUUM = 1e-30  # beside the largest depth or density, less than this counts as none
+RUNAWAY = 10  # so many times the top speed would all but stall the run
+ROE = riemann.roe, riemann.roe_no_fix
+
+
+class SystemSweep(NonlinearSweep):
+    def __init__(self, problem: Any, scheme: Scheme, given: Any) -> None:
+        super().__init__(problem, scheme, given)
+        u, self.law = self.field.values, self.on_all_faces
+        self.is_default = given is None and self.solver is not None
+        self._vacuum, self._top_speed = VACUUM * float(u[0].max()), self.in_cells.top_speed(u)
+        self._speed: float | None = None  # the largest of the present values
+        self._entering = 0.0  # the largest speed of the boundary data
+        self._check_speeds()
+        self._check_walls()
+        self.methods = self._choose_methods()
+
+    def check_scheme(self) -> None:
+        scheme, equation = self.scheme, self.problem.equation
+        if type(scheme) is not Scheme or not (self.solver or scheme.law_flux in nonlinear.CENTRAL):
+            raise ValueError(
+                f"{scheme.name} does not apply to {equation}. Choose a limiter or one of: godunov, "
+                "lax-friedrichs, lax-wendroff, maccormack."
+            )
+        if self.problem.boundary_data and self.axes[0].nodes:
+            raise ValueError(
+                f"For {equation}, a state at an end lies beyond the last cell, and the Riemann "
+                "solver decides what enters. Use a grid of cell centres."
+            )
+
+    def initial_fields(self) -> Array:
+        law = self.problem.equation.with_values(self.problem.coefficient_values())
+        return physical(law, "the initial data", super().initial_fields(), self.axes[0].grid.x)
+
+    def _check_speeds(self) -> None:
+        """Too low a speed would make the steps unstable, whatever their Courant number."""
+        for point in scattered(self.field.values.shape[1], 3).tolist():
+            law, u = self.in_cells.select(point), self.field.values[:, point]
+            speeds, largest = law.speed(u), largest_speed(law, u) or 1.0
+            sizes = abs(u) + abs(law.flux(u)) / largest
+            nudges = 1e-6 * np.where(sizes > 0, sizes, sizes.max() or 1.0)
+            ahead, behind = (u[:, None] + side * np.diag(nudges) for side in (1, -1))
+            if not np.all(law.admissible(ahead) & law.admissible(behind)):
+                continue
+            found = np.linalg.eigvals((law.flux(ahead) - law.flux(behind)) / (2 * nudges[:, None]))
+            slack, listed = 1e-2 * abs(found).max(), ", ".join(f"{s:.4g}" for s in np.sort(found))
+            if abs(found.imag).max() > slack:
+                raise ValueError(
+                    f"{law} is not hyperbolic: at u = {u} the eigenvalues are {listed}."
+                )
+            if found.real.min() < speeds[0] - slack or found.real.max() > speeds[-1] + slack:
+                raise ValueError(
+                    f"At u = {u} the speeds of {law} run from {speeds[0]:.4g} to {speeds[-1]:.4g}, "
+                    f"but the flux's Jacobian has the eigenvalues {listed}."
+                )
+
+    def _check_walls(self) -> None:
+        law, u = self.in_cells.select(0), self._trial_state()
+        for mirror in (end.mirror for end in self.ends[0] if end.mirror is not None):
+            image, flux = law.flux(mirror @ u), law.flux(u)
+            if (abs(image + mirror @ flux) > 1e-9 * (abs(image) + abs(flux))).any():
+                raise ValueError(
+                    f"This wall cannot reflect {self.problem.equation}: the mirror image of a "
+                    "solution is not a solution. Name the components that vanish, as in Wall(1)."
+                )
+
+    def _trial_state(self) -> Array:
+        """The state of the data whose speeds lie furthest apart, slightly disturbed."""
+        u = self.field.values[:, scattered(self.field.values.shape[1], 64)]
+        law = self.in_cells.select(0)
+        speeds = law.speed(u)
+        state = u[:, np.argmax(speeds[-1] - speeds[0] + 0 * u[0])]
+        sizes = abs(state) + abs(law.flux(state)) / (largest_speed(law, state) or np.inf)
+        return state + 1e-2 * sizes
+
+    def _choose_methods(self) -> list[Method]:
+        """The scheme, and after it the safer ones that a face may fall back on."""
+        solver, limiter, law = self.solver, self.scheme.limiter, self.in_cells.select(0)
+        if solver is None:
+            assert self.scheme.law_flux is not None
+            return [wave_propagation.from_formula(self.scheme.law_flux(self.law))]
+        if isinstance(solver, OwnSolver):
+            solver.try_out(law, self.field.values[:, scattered(self.field.values.shape[1], 8)])
+            if limiter and not solver.waves:
+                raise ValueError(
+                    "A limiter needs the solver's waves. Return flux, speeds, waves, as "
+                    'transportlib.riemann.hll does, or take scheme="godunov".'
+                )
+        methods = [wave_propagation.first_order(solver)]
+        if limiter:
+            weigh = wave_propagation.as_in_clawpack if solver in ROE else wave_propagation.unit_free
+            transport: Any = wave_propagation.by_differences
+            if law.waves:
+                exact = solver in ROE or _has_eigenvectors(law, solver, self._trial_state())
+                transport = None if exact else wave_propagation.by_roes_matrix
+            methods.insert(0, wave_propagation.limited(solver, limiter, weigh, transport))
+        if self.is_default:  # positive up to Courant number 1, which no sharper solver is
+            methods.append(wave_propagation.first_order(riemann.rusanov))
+        return methods
+
+    def advance(self, t: float, dt: float) -> None:
+        ratio, courant = dt / self.dx, self.fastest(t) * dt
+        self.met.append(Courants(0, dt, -courant, courant))
+        self.fill_ghosts(0, t, dt, ratio)
+        old, speed = self.field.apply_waves(
+            self.methods[0], positivity.with_speed, self.law, ratio, self._vacuum
+        )
+        if not speed < self._top_speed:
+            speed = self._repair(old, t + dt, ratio, courant)
+        self._speed = None if self.varying or self.reaction else speed
+
+    def forget(self) -> None:
+        self._speed = None
+
+    def _repair(self, old: Array, t: float, ratio: float, courant: float) -> float:
+        """Mend the cells that are not physical or too fast, or say why not. In a thin film, too
+        high a speed comes long before a negative depth. Return the largest speed."""
+        new, law = self.field.values, self.law.select(slice(REACH - 1, -REACH))
+
+        def is_troubled(cells: Value) -> Value:
+            speeds = positivity.with_speed(law.select(cells), new[:, cells], self._vacuum)[1]
+            return (speeds > self._top_speed) | (speeds == np.inf)
+
+        periodic = self.axes[0].periodic
+        positivity.repair(self.law, old, new, ratio, self.methods, is_troubled, periodic)
+        new[...], speeds = positivity.with_speed(law, new, self._vacuum)
+        if (cells := np.flatnonzero(speeds == np.inf)).size:
+            positivity.forgive_rounding(self.law, old, new, cells)
+            if found := fault(law, new):
+                raise self._failure(old, t, ratio, courant, *found)
+            speeds = positivity.with_speed(law, new, self._vacuum)[1]
+        cell = int(speeds.argmax())
+        if speeds[cell] > RUNAWAY * self._top_speed and (courant > 1 + 1e-9 or not self.is_default):
+            what = f"the {law.names[0]} {new[0, cell]:.3g} with the speed {speeds[cell]:.3g}"
+            raise self._failure(
+                old, t, ratio, courant, cell, f"{what}, far above that of the data,"
+            )
+        return float(speeds[cell])
+
+    def _failure(
+        self, old: Array, t: float, ratio: float, courant: float, cell: int, what: str
+    ) -> Exception:
+        around, law = old[:, REACH + cell - 1 : REACH + cell + 2], self.in_cells.select(cell)
+        remedy = "Leave riemann= out: the default keeps the values positive."
+        if courant > 1 + 1e-9:
+            why = f"The Courant number is {courant:.4g}, and must not exceed 1. Take shorter steps."
+        elif self.solver is None:
+            why = 'This scheme overshoots beside a jump. Take "godunov" or a limiter.'
+        elif not np.isfinite(
+            self.methods[-1].solve(law, around[:, :-1], around[:, 1:], ratio)
+        ).all():
+            why = f"The solver's flux is not finite there, as after a division by 0. {remedy}"
+        elif self.solver in ROE:
+            why = (
+                "Roe's solver is linear: where the flow parts fast, it takes more out of a cell "
+                f"than is there, even at first order. {remedy}"
+            )
+        else:
+            why = (
+                f"Even at first order, its flux takes more out of the cell than is there, at "
+                f"Courant number {courant:.3g}. Try one below 0.5. {remedy * (not self.is_default)}"
+            )
+        x = float(self.axes[0].grid.x[cell])
+        error = positivity.PositivityError(
+            f"{self.name} gives {what} at t = {t:.6g}, x = {x:.6g}. {why}"
+        )
+        error.t, error.x, error.u = t, x, self.problem.on_whole_grid(self.field.values)
+        return error
+
+    def survey(self, signals: Signals, sweeps: Sweeps) -> None:
+        for t in self.times_to_look(signals, self.data):
+            for data in self.data:
+                self._state(data, t)
+
+    def _state(self, data: BoundaryData, t: float) -> Array:
+        """The boundary value, which the step and the limits must allow for from now on."""
+        law = self.in_cells.select(0 if data.edge == self.axes[0].grid.left else -1)
+        name = f"the boundary value at t = {t:.6g}"
+        state = physical(law, name, data(min(t, self.problem.t_end)))
+        self._entering = max(self._entering, float(largest_speed(law, state)))
+        self._top_speed = max(self._top_speed, law.top_speed(state))
+        self._vacuum = max(self._vacuum, VACUUM * float(state[0]))
+        return state
+
+    def fastest(self, t: float) -> float:
+        for data in self.data:
+            if not data.steady:
+                self._state(data, t)
+        if self._speed is None:
+            self._speed = self.fastest_of(self.field.values) * self.dx
+        speed, self._speed = self._speed, None if self.varying or self.reaction else self._speed
+        return max(speed, self._entering) / self.dx
+
+    def fastest_of(self, u: Array, reached: bool = False) -> float:
+        if reached:
+            self._top_speed = max(self._top_speed, self.in_cells.top_speed(u))
+        sides = (slice(k, k + u.shape[1]) for k in (REACH - 1, REACH)[: 1 + self.varying])
+        return float(np.max([largest_speed(self.law.select(s), u) for s in sides])) / self.dx
+
+    def fill_open_end(self, end: End, line: Array, t: float, dt: float, mu: Value) -> None:
+        extrapolate(line)
+        if end.data is not None:
+            given, law = self._state(end.data, t), self.in_cells.select(min(0, end.inwards))
+            speeds = riemann.einfeldt_speeds(law, *(given, line[END])[:: end.inwards])
+            if end.inwards * speeds[end.inwards > 0] >= 0:  # else all waves leave
+                line[:END] = given
+
+
+def _has_eigenvectors(law: Any, solver: Any, state: Array) -> bool:
+    """Whether Σ s² W = A² Δu for a small jump, which wave propagation needs for second order."""
+    left = state[:, None]
+    right = left * (1 + 1e-5 * np.cos(2.0 * np.arange(len(left))))[:, None]
+    found, expected = (
+        sum(s * s * wave for s, wave in zip(*each(law, left, right)[1:], strict=True))
+        for each in (solver, riemann.roe_no_fix)
+    )
+    scale = largest_speed(law, left) ** 2 * abs(right - left) + abs(expected)
+    return bool((abs(found - expected) < 1e-3 * scale).all())
