@@ -257,3 +257,10 @@ def test_numba_compiles_a_readers_law():
     pytest.importorskip("numba")
     numpy, numba = (riemann_run(QUARTIC, 2, -2, 0.1, backend=b).u for b in ("numpy", "numba"))
     assert_allclose(numba, numpy, atol=1e-13)
+
+
+def test_a_long_run_from_rest_starts_with_a_step_of_its_own_size():
+    # Rain on a slope. Were the first step judged by all the rain to come, it would be refused.
+    law, grid = tl.ScalarLaw(lambda h: h**5, source=1), tl.Grid(0, 1, 5)
+    run = tl.solve(law, 0, grid, t_end=60, courant=0.9, boundary=tl.Dirichlet(0))
+    assert run.dt > 0.02 and run.u[-1] == pytest.approx(1, abs=0.05)

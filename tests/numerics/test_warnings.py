@@ -242,8 +242,7 @@ UNSOUND = [
 def test_a_run_is_the_same_with_no_one_watching(monkeypatch, equation, options):
     with pytest.warns(tl.StabilityWarning):
         watched = tl.solve(equation, BOX, GRID, **{"t_end": 0.5} | options)
-    for kind in "LINEAR", "ONE_LAW":
-        monkeypatch.setattr(observers, kind, [])
+    monkeypatch.setattr(observers, "needed", lambda setting: [])
     unwatched = tl.solve(equation, BOX, GRID, **{"t_end": 0.5} | options)
     assert unwatched.steps == watched.steps
     assert np.array_equal(unwatched.u, watched.u, equal_nan=True)

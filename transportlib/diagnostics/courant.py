@@ -10,7 +10,6 @@ from ..pointwise import Array, Value
 from ..results.run import Run
 from ..schemes.multilevel import Multilevel
 from ..schemes.riemann import largest_speed
-from ..schemes.riemann_choice import OwnSolver
 from .report import Courants, Observer, Step
 
 
@@ -41,19 +40,8 @@ class CourantNumbers(Observer):
             self._check_sum()
 
     def after_run(self, run: Run, law: Any) -> None:
-        if not (self.scheme.linear and self.problem.equation.linear and self.latest):
-            return
-        for mu in sorted({self.low, self.high}, reverse=True):
-            levels = self.scheme.levels(mu)
-            if abs(mu) > 1e-3 and not levels.is_consistent(mu):
-                self.report.instability(
-                    "consistency",
-                    f"is not consistent at Courant number {mu:.6g}: it does not move a straight "
-                    "line by mu cells, so it solves another equation. Check its signs, its "
-                    "factors and the order of its arguments.",
-                )
-            edge = next((end for end in self._open_ends() if abs(mu - end) <= 1e-9), None)
-            if edge is not None:
+        for edge in self._open_ends():
+            if min(abs(self.low - edge), abs(self.high - edge)) <= 1e-9:
                 self.report.instability(
                     "range",
                     f"is unstable at Courant number {edge:g}, the very end of its range: two "
@@ -127,13 +115,36 @@ def _rounding(limit: float) -> float:
     return 0.0 if round(limit, 4) == limit else 5e-7
 
 
+class Consistency(Observer):
+    """A reader's stencil need only be consistent at the Courant numbers that it meets."""
+
+    low, high, longest_step = math.inf, -math.inf, 0.0
+
+    def after_step(self, step: Step) -> None:
+        if step.dt < self.longest_step:  # a short last step does no harm
+            return
+        self.longest_step = step.dt
+        self.low = min(self.low, *(courants.low for courants in step.courants))
+        self.high = max(self.high, *(courants.high for courants in step.courants))
+
+    def after_run(self, run: Run, law: Any) -> None:
+        for mu in sorted({self.low, self.high}, key=abs, reverse=True):
+            if 1e-3 < abs(mu) < math.inf and not self.scheme.levels(mu).is_consistent(mu):
+                self.report.instability(
+                    "consistency",
+                    f"is not consistent at Courant number {mu:.6g}: it does not move a straight "
+                    "line by mu cells, so it solves another equation. Check its signs, its "
+                    "factors and the order of its arguments.",
+                )
+
+
 class OwnFlux(Observer):
     """Von Neumann's test of a reader's solver for a system, on some states of the initial data."""
 
     def __init__(self, *setting: Any) -> None:
         super().__init__(*setting)
         u = self.setting.initial
-        self.points = scattered(u.shape[1], 8) if isinstance(self.setting.solver, OwnSolver) else []
+        self.points = scattered(u.shape[1], 8)
         self.states = u[:, self.points]
 
     def after_step(self, step: Step) -> None:

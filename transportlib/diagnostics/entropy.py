@@ -8,24 +8,14 @@ import numpy as np
 from ..inputs.vectorised import scattered
 from ..pointwise import Array
 from ..results.run import Run
-from ..schemes import nonlinear, riemann, scalar_riemann
-from ..schemes.riemann_choice import OwnSolver
-from ..solutions.hull import hull_waves
 from .report import EntropyWarning, Observer, Step
 
 OVERDUE = 12  # cells that a fan would have covered; no true one is still a single jump by then
 EVERY = 8  # steps between two looks for a standing jump
 NEAR, FAR = 4, 8  # cells from a sharp front to the states that stand for its two sides
-NO_FIX = riemann.roe_no_fix, scalar_riemann.roe_no_fix
 
 
 class EntropyObserver(Observer):
-    def may_stand(self) -> bool:
-        """Whether the scheme can have no viscosity at a sonic point."""
-        solver, flux = self.setting.solver, self.scheme.law_flux
-        centred = flux in (nonlinear.richtmyer, nonlinear.maccormack)
-        return centred or isinstance(solver, OwnSolver) or solver in NO_FIX
-
     def warn(self, t: float, face: int, what: str) -> None:
         grid = self.problem.axes[0].grid
         remedy = 'Take scheme="godunov" with no riemann=: a monotone scheme cannot do this.'
@@ -46,12 +36,11 @@ class ExpansionShocks(EntropyObserver):
 
     def __init__(self, *setting: Any) -> None:
         super().__init__(*setting)
-        self.applies = self.may_stand() and not self.problem.equation.coefficients
         self.steps, self.since = 0, np.array(np.inf)
 
     def after_step(self, step: Step) -> None:
         self.steps += 1
-        if not self.applies or self.steps % EVERY != 1 or self.report.unstable:
+        if self.steps % EVERY != 1 or self.report.unstable:
             return
         axis, t, speeds = self.problem.axes[0], step.t + step.dt, step.law.speed(step.values)
         rows = speeds if self.problem.components else [speeds]
@@ -72,13 +61,7 @@ class WrongFronts(EntropyObserver):
     """A front of a non-convex flux, from which characteristics leave."""
 
     def after_run(self, run: Run, law: Any) -> None:
-        flux, solver = self.scheme.law_flux, self.setting.solver
-        is_monotone = flux in (nonlinear.godunov, nonlinear.lax_friedrichs) and not (
-            self.may_stand() or solver is scalar_riemann.roe
-        )
-        if is_monotone or self.report.unstable or self.problem.equation.coefficients:
-            return
-        if law.inflections:
+        if law.inflections and not self.report.unstable:
             some = scattered(len(run.times), 4)
             for t, u in *zip(run.times[some], run.frames[some], strict=True), (run.t, run.u):
                 self._look(float(t), law, u[: self.problem.axes[0].size])
@@ -121,8 +104,11 @@ class WrongFronts(EntropyObserver):
 
 def _fan_width(law: Any, left: float, right: float) -> float:
     """The difference between the fastest and the slowest wave between two states."""
-    waves = hull_waves(law, left, right)
-    return waves[-1].speeds[1] - waves[0].speeds[0] if waves else 0.0
+    u = np.linspace(left, right, 257)
+    f = law.flux(u)
+    slowest = min(((f[1:] - f[0]) / (u[1:] - left)).min(), law.speed(u[0]))
+    fastest = max(((f[-1] - f[:-1]) / (right - u[:-1])).max(), law.speed(u[-1]))
+    return float(fastest - slowest)
 
 
 def _rounded(value: float, accuracy: float) -> str:

@@ -10,12 +10,17 @@ from ..inputs.vectorised import scattered
 from ..pointwise import Array, Value
 from ..problem.right_hand_side import RightHandSide
 from ..results.run import Run
-from ..schemes import nonlinear
-from ..schemes.riemann_choice import OwnSolver
-from ..schemes.scheme import Scheme
 from .report import Observer, Setting, Step
 
 Range = tuple[float, float]
+NO_VISCOSITY = (
+    "It has no viscosity where waves stand still, so beside a slow shock its overshoots grow, "
+    'however short the steps. Take "godunov" or a limiter.'
+)
+NOT_MONOTONE = (
+    "Your numerical flux is not monotone: it has too little viscosity, or too much for this "
+    "Courant number."
+)
 
 
 class Growth(Observer):
@@ -32,9 +37,7 @@ class Growth(Observer):
 
     def after_run(self, run: Run, law: Any) -> None:
         problem = self.problem
-        depends_on_u = problem.source and "u" in problem.source.variables
-        has_bounds = not (problem.equation.coefficients or depends_on_u)
-        if self.report.unstable or not has_bounds or self.scheme.bounded is None:
+        if self.report.unstable:
             return
         bounds = None
         for t, u in *zip(run.times.tolist(), run.frames, strict=True), (run.t, run.u):
@@ -110,32 +113,22 @@ class Overshoots(Observer):
 
     def __init__(self, *setting: Any) -> None:
         super().__init__(*setting)
-        self.cause: tuple[float, str] | None = None
-        if self.problem.source or self.problem.equation.coefficients:
-            return
-        if self.scheme.law_flux in (nonlinear.richtmyer, nonlinear.maccormack):
-            self.cause = 2.0, (
-                "It has no viscosity where waves stand still, so beside a slow shock its "
-                'overshoots grow, however short the steps. Take "godunov" or a limiter.'
-            )  # fmt: skip
-        elif isinstance(self.setting.solver, OwnSolver):
-            self.cause = 1.5, (
-                "Your numerical flux is not monotone: it has too little viscosity, or too much "
-                "for this Courant number."
-            )  # fmt: skip
+        self.factor, self.cause = 2.0, NO_VISCOSITY
+        if self.setting.solver is not None:
+            self.factor, self.cause = 1.5, NOT_MONOTONE
         self.data = _range(self.setting.initial, (np.inf, -np.inf))
-        for t in sample_times(self.setting).tolist() if self.cause else ():
+        for t in sample_times(self.setting).tolist():
             self.data = boundary_range(self.setting, t, self.data)
 
     def after_step(self, step: Step) -> None:
-        if self.cause and not self.report.unstable:
+        if not self.report.unstable:
             (low, high), (least, most) = _range(step.values, self.data), self.data
-            if high - low > self.cause[0] * (most - least) > 0:
+            if high - low > self.factor * (most - least) > 0:
                 self.report.instability(
                     "overshoots",
                     f"has gone astray: at t = {step.t + step.dt:.6g} it has values from {low:.3g} "
                     f"to {high:.3g}, but the data lie between {least:.3g} and {most:.3g}. "
-                    f"{self.cause[1]}",
+                    f"{self.cause}",
                 )
 
 
@@ -150,13 +143,8 @@ class OutflowValue(Observer):
         self.latest |= {courants.axis: courants.mu for courants in step.courants}
 
     def after_run(self, run: Run, law: Any) -> None:
-        scheme, axes = self.scheme, self.problem.axes
-        if (
-            self.report.unstable
-            or scheme.bounded
-            or type(scheme) is not Scheme
-            or run.u.ndim > len(axes)
-        ):
+        axes = self.problem.axes
+        if self.report.unstable or self.scheme.bounded or self.problem.components:
             return
         for (index, side), data in self.problem.boundary_data.items():
             if not (axes[index].nodes and axes[index].size > 3 and index in self.latest):

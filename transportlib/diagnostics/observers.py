@@ -5,25 +5,50 @@ from typing import Any
 
 from ..pointwise import Array, read_only
 from ..results.run import Run
-from .courant import CourantNumbers, OwnFlux
+from ..schemes import nonlinear, riemann, scalar_riemann
+from ..schemes.riemann_choice import OwnSolver
+from ..schemes.scheme import Scheme
+from ..schemes.windows import OwnStencil
+from .courant import Consistency, CourantNumbers, OwnFlux
 from .entropy import ExpansionShocks, WrongFronts
 from .growth import Growth, OutflowValue, Overshoots
 from .report import Courants, Observer, Report, Setting, Step
 from .resolution import Resolution
 
-LINEAR: list[type[Observer]] = [Resolution, CourantNumbers, Growth, OutflowValue]
-ONE_LAW: list[type[Observer]] = [
-    *(Resolution, Overshoots, CourantNumbers, Growth, ExpansionShocks, WrongFronts)
-]
-SYSTEM: list[type[Observer]] = [Resolution, CourantNumbers, OwnFlux, ExpansionShocks]
+
+def needed(setting: Setting) -> list[type[Observer]]:
+    """Those whose cause can arise in this run. A cause comes before its symptoms."""
+    problem, scheme, solver = setting.problem, setting.scheme, setting.solver
+    equation, is_forced = problem.equation, bool(problem.source or problem.rate)
+    is_stencil, is_own = type(scheme) is Scheme, isinstance(solver, OwnSolver)
+    one_law = not (equation.linear or equation.components or equation.coefficients)
+    # Without viscosity at a sonic point, a scheme may overshoot or keep an expansion shock.
+    is_centred = scheme.law_flux in (nonlinear.richtmyer, nonlinear.maccormack)
+    is_inviscid = is_own or is_centred
+    may_stand = is_inviscid or solver in (riemann.roe_no_fix, scalar_riemann.roe_no_fix)
+    is_monotone = scheme.bounded and scheme.linear and not may_stand
+    has_bounds = (equation.linear or one_law) and scheme.bounded is not None
+    has_bounds &= not (problem.source and "u" in problem.source.variables)
+    applies = {
+        Resolution: setting.signals or is_forced,
+        Overshoots: one_law and is_inviscid and not is_forced,
+        CourantNumbers: True,
+        Consistency: equation.linear
+        and scheme.linear
+        and (isinstance(scheme.update, OwnStencil) or not is_stencil),
+        OwnFlux: is_own and equation.components,
+        ExpansionShocks: may_stand and not (equation.linear or equation.coefficients),
+        WrongFronts: one_law and (not is_monotone or solver is scalar_riemann.roe),
+        Growth: has_bounds and (is_forced or not (is_monotone and is_stencil)),
+        OutflowValue: equation.linear and is_stencil and problem.boundary_data,
+    }
+    return [kind for kind, does in applies.items() if does]
 
 
 class Observers:
     def __init__(self, setting: Setting) -> None:
-        equation, report = setting.problem.equation, Report(setting.name)
-        kinds = LINEAR if equation.linear else SYSTEM if equation.components else ONE_LAW
-        setting = replace(setting, initial=read_only(setting.initial))
-        self.observers = [kind(setting, report) for kind in kinds]
+        setting, report = replace(setting, initial=read_only(setting.initial)), Report(setting.name)
+        self.observers = [kind(setting, report) for kind in needed(setting)]
 
     def after_step(
         self, t: float, dt: float, courants: list[Courants], values: Array, law: Any

@@ -38,6 +38,7 @@ class Equation:
     # Of one law: where f' and f'' change sign. Left at None, they are searched for.
     sonic_points: Any = None
     inflections: Any = None
+    covers = domain = (-np.inf, np.inf)  # the states for which those hold, and f is finite
 
     # A linear equation is u_t + a u_x = rate u + source, whose `speed` a does not depend on u.
     linear = False

@@ -41,6 +41,10 @@ class AnalysedLaw:
         first, last = self.domain
         return u if first == -np.inf and last == np.inf else minimum(maximum(u, first), last)
 
+    def __getattr__(self, name: str) -> Any:
+        """A reader's Riemann solver may ask for the rest of the law."""
+        return getattr(vars(self).get("law"), name)
+
     def select(self, points: Value) -> "AnalysedLaw":
         return replace(self, law=self.law.select(points)) if self.law.coefficients else self
 

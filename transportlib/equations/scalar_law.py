@@ -52,13 +52,16 @@ class _OfState(Vectorised):
         super().__init__(function, name)
 
     def __call__(self, u: Value) -> Value:
-        return super().__call__(np.asarray(u, dtype=float)[()])
+        values = np.asarray(u, dtype=float)
+        return self.over(values.shape, values) if values.ndim else self.apply(values[()])
 
     def apply(self, *arguments: Value) -> Any:
-        if np.ndim(arguments[0]):
+        if isinstance(arguments[0], np.ndarray):
             return self.function(*arguments)
         try:
             value = self.function(*arguments)
         except (ArithmeticError, ValueError):
             return np.float64("nan")
+        if isinstance(value, float):
+            return np.float64(value)
         return checks.on_points(self.name, np.nan if isinstance(value, complex) else value, ())[()]

@@ -1,5 +1,6 @@
 """A user's function means what it returns for one point. This applies it to many at once."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ class Vectorised:
     An argument is an array whose last axes count the points, a tuple of such, or common to all.
     """
 
+    components = 0  # of what it returns for a point
     check_every = 8  # calls; on a small grid, one point takes as long as all of them
 
     def __init__(self, function: checks.Function, name: str) -> None:
@@ -69,10 +71,12 @@ class Vectorised:
 
     def at_points(self, shape: Shape, arguments: tuple[Value, ...], picks: Value = None) -> Array:
         """The values from one call for each point, or for those with these flat indices."""
-        chosen = np.arange(np.prod(shape, dtype=int)) if picks is None else picks
-        columns = [_picked(a, shape, np.unravel_index(chosen, shape)) for a in arguments]
-        found = [self.apply(*point) for point in zip(*columns, strict=True)]
-        if set(map(type, found)) <= {float, int, np.float64} and not self.read(found[0], ()).ndim:
+        chosen = np.arange(math.prod(shape)) if picks is None else picks
+        index = np.unravel_index(chosen, shape)
+        columns = [_picked(argument, shape, index) for argument in arguments]
+        points = zip(*columns, strict=True) if columns else [()] * len(chosen)
+        found = [self.apply(*point) for point in points]
+        if set(map(type, found)) <= {float, int, np.float64} and not self.components:
             values = np.array(found, dtype=float)
         else:
             values = np.stack([self.read(returned, ()) for returned in found], axis=-1)
@@ -88,6 +92,10 @@ class Vectorised:
         rows = values.reshape(*values.shape[: values.ndim - len(shape)], -1)
         picks = scattered(rows.shape[-1], count, self.calls)
         try:
+            if count == 1 and rows.ndim == len(shape) == 1:  # the usual case, and quickly
+                point = (_at(argument, picks[0]) for argument in arguments)
+                if self.apply(*point) == rows[picks[0]]:
+                    return True
             return alike(self.at_points(shape, arguments, picks), rows[..., picks], rows)
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             self.arrays_only = True  # as np.gradient(f, x) is
@@ -123,6 +131,15 @@ def alike(a: Array, b: Array, scale: Array) -> bool:
 
 def _protected(argument: Value) -> Value:
     return tuple(map(read_only, argument)) if isinstance(argument, tuple) else read_only(argument)
+
+
+def _at(argument: Value, k: int) -> Any:
+    """The argument at one point of a line."""
+    if isinstance(argument, tuple):
+        return tuple([part[k] for part in argument])
+    if isinstance(argument, np.ndarray):
+        return argument[k]
+    return argument.select(k) if hasattr(argument, "select") else argument
 
 
 def _picked(argument: Value, shape: Shape, index: tuple[Value, ...]) -> Any:

@@ -1,6 +1,5 @@
 """The data of a problem: numbers, arrays and functions, all sampled in the same way."""
 
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -13,7 +12,7 @@ from ..inputs import checks
 from ..inputs.parameters import Variables, bind
 from ..inputs.vectorised import Shape, Vectorised, alike, scattered
 from ..pointwise import Array, Value
-from .profiles import Jump
+from .profiles import Box, Jump
 
 SCALAR = Equation()
 FEW = 8  # times, for which single calls are quicker than a checked call on an array
@@ -102,7 +101,8 @@ class _Function(Vectorised):
     def __init__(self, datum: Datum, offered: Variables, orders: Sequence[Variables]) -> None:
         super().__init__(datum.given, datum.name)
         self.equation, self.binding = datum.equation, bind(datum.name, datum.given, offered, orders)
-        self.arrays_only = isinstance(datum.given, (Jump, np.ufunc, OnArrays))
+        self.arrays_only = isinstance(datum.given, (Box, Jump, np.ufunc, OnArrays))
+        self.components = datum.equation.components
         self.of_time_alone = self.binding.variables in ((), ("t",))
         self.is_random = self.quick_only = False
 
@@ -118,7 +118,7 @@ class _Function(Vectorised):
         own = np.shape(t) if self.of_time_alone else shape
         if not own:
             values = self.read(self.apply(*arguments), ())
-        elif self.of_time_alone and (math.prod(own) <= FEW or self.equation.components):
+        elif self.of_time_alone and (t.size <= FEW or self.components):
             values = self.at_points(own, arguments)
         elif (found := self.on_arrays(own, arguments)) is not None:
             values = np.array(found)  # a copy: the function may reuse its array

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ def box(left: float, right: float) -> Profile:
     slack = ROUNDING * max(abs(left), abs(right))
     if left < right:
         slack = min(slack, 1e-3 * (right - left))
-    return partial(_between, left - slack, right + slack, 1.0, 0.0)
+    return Box(left - slack, right + slack)
 
 
 def jump(left_value: Any, right_value: Any, at: float = 0.0) -> Profile:
@@ -48,6 +47,17 @@ def jump(left_value: Any, right_value: Any, at: float = 0.0) -> Profile:
             f"length, not {left_value!r:.60} and {right_value!r:.60}."
         )
     return Jump(left, right, checks.number("at", at))
+
+
+@dataclass(frozen=True)
+class Box:
+    """What `box` returns."""
+
+    low: float
+    high: float
+
+    def __call__(self, x: ArrayLike, /) -> Array:
+        return _between(self.low, self.high, 1.0, 0.0, x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +91,7 @@ def _state(name: str, given: Any) -> Any:
     return tuple(values.tolist()) if isinstance(given, (list, tuple)) else read_only(values.copy())
 
 
-def _between(low: float, high: float, inside: Value, outside: Value, x: ArrayLike, /) -> Array:
+def _between(low: float, high: float, inside: Value, outside: Value, x: ArrayLike) -> Array:
     points = np.asarray(checks.unmasked("x", x), dtype=float)
     values: Value = np.where((low <= points) & (points <= high), inside, outside)
     return values[()]

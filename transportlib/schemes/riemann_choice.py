@@ -67,7 +67,7 @@ class OwnSolver(Vectorised):
     """Answers as the built-in ones do. A system's may give `waves` beside its flux."""
 
     check_every = 1
-    components = waves = 0
+    waves = 0
 
     def __call__(self, law: Law, left: Value, right: Value) -> Any:  # type: ignore[override]
         shape = np.shape(left)[bool(self.components) :]

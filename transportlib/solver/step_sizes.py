@@ -53,11 +53,11 @@ class StepSizes:
     def _for_courant(self, t: float) -> float:
         sweep, remaining = self.stepper.sweep, self.problem.t_end - t
         speed = sweep.fastest(t)
-        if not sweep.steady:
-            while (
-                faster := sweep.fastest_within(t, min(self._at(speed), remaining), self.courant)
-            ) > speed:
-                speed = faster
+        while not sweep.steady:
+            faster = sweep.fastest_within(t, min(self._at(speed), remaining), self.courant)
+            if not faster > speed:
+                break
+            speed = faster
         dt = self._at(speed)
         if self._most_cells is None or speed == 0:
             return dt

@@ -1,5 +1,6 @@
 """One solve of an implicit or two-step scheme: set up its equations, and their right-hand side."""
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -29,6 +30,7 @@ class LinearStep:
         self.spread = np.zeros(scheme.depth)
         self.spread[[0, -1]] = np.array([scheme.centre - oldest, 1 - scheme.centre]) / (1 - oldest)
         self._known: list[Value] = []
+        self._sizes_checked: set[tuple[bool, int]] = set()  # each sign and power of two of mu
 
     def __call__(
         self, t: float, dt: float, *older: Array, between: Callable[[Array], Array] | None = None
@@ -117,6 +119,9 @@ class LinearStep:
 
     def _check_winding(self, courants: Array) -> None:
         for mu in {float(courants.min()), float(courants.max())}:
+            if (size := (mu > 0, math.frexp(mu)[1])) in self._sizes_checked:
+                continue
+            self._sizes_checked.add(size)
             turns = np.unwrap(np.angle(self.scheme.levels(mu).polynomial()[0]))
             if abs(turns[-1] - turns[0]) > 0.75 * ANGLES[-1]:
                 raise ValueError(

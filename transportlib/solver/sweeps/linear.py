@@ -28,7 +28,7 @@ class LinearSweep(Sweep):
         self.steady = all(speed.steady for speed in self.problem.speeds)
         # Second order takes the speed half a step on, and as far back along the characteristic.
         self.lead = 0.0 if scheme.first_order or scheme.runge_kutta else 0.5
-        self.moments = {c + self.lead for c in scheme.tableau.c.tolist()}  # within a sweep
+        self.moments = set(scheme.tableau.c.tolist()) if scheme.runge_kutta else {self.lead}
         # The textbook sets a boundary node even where the flow leaves.
         self.forces_nodes = type(scheme) is Scheme and not equation.components
         self.is_flat_at_inflow = isinstance(scheme, MethodOfLines) and scheme.linear

@@ -1,12 +1,12 @@
 """What the sweeps of one conservation law and of a system share."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ...inputs.vectorised import alike, scattered
 from ...pointwise import REACH, Array, Value, minmod_of
-from ...schemes import nonlinear
 from ..ghosts import on_faces
 from .sweep import Sweep
 
@@ -19,15 +19,13 @@ class NonlinearSweep(Sweep):
         axis, equation = self.axes[0], self.problem.equation
         self.dx, self.data = axis.grid.dx, list(self.problem.boundary_data.values())
         self.varying = bool(equation.coefficients)
-        self.reaction = None
+        self.reaction, self._last_step = None, self.problem.duration / 256
         values, mode = self.problem.coefficient_values(), "wrap" if axis.periodic else "edge"
         self.in_cells = equation.with_values(values)
         faces = {name: _between(cells, axis.periodic, mode) for name, cells in values.items()}
         self.on_all_faces = equation.with_values(faces)  # also those between the ghosts
         # One-step schemes of second order need the state on each face half a step on.
-        is_central = self.scheme.law_flux in nonlinear.CENTRAL[1:]
-        self.predicts = self.varying and (is_central or not self.scheme.first_order)
-        self.predicts &= not self.scheme.runge_kutta
+        self.predicts = self.varying and not (self.scheme.first_order or self.scheme.runge_kutta)
 
     def initial_fields(self) -> Array:
         u = self.problem.initial_values()
@@ -39,6 +37,7 @@ class NonlinearSweep(Sweep):
         if shift is not None:
             self.field.values += shift
         self.advance(t, dt)
+        self._last_step = dt
         if shift is not None:
             self.field.values -= shift
 
@@ -60,22 +59,28 @@ class NonlinearSweep(Sweep):
 
     def fastest_within(self, t: float, dt: float, courant: float) -> float:
         """The states that the source and the coefficients make must not be too fast either."""
-        u, found = self.field.values, 0.0
-        if self.varying and dt > 0:
-            left, right = (self.on_all_faces.select(slice(k, k + u.shape[-1])) for k in (2, 3))
-            change = (left.flux(u) - right.flux(u)) / self.dx
-            share = 1.0  # a long trial step must not leave the physical states
-            while (
-                not (found := self.fastest_of(u + share * dt / 2 * change)) * share * dt <= courant
-            ):
-                if (share := share / 2) < 1e-6:
-                    break
-            found = found if share == 1 else courant / (share * dt)
-        for elapsed, later in self.reaction.path(u, t, dt) if self.reaction else ():
-            found = max(found, self.fastest_of(later, reached=True))
+        found = 0.0
+        for elapsed, u in self._forecast(t, dt):
+            speed = self.fastest_of(u, reached=True)
+            found = max(found, speed if speed < np.inf else 2 * courant / elapsed)
             if found * elapsed > courant:
                 break
-        return found if found < np.inf else 0.0
+        return found
+
+    def _forecast(self, t: float, dt: float) -> Iterator[tuple[float, Array]]:
+        """The time gone by, and the values if no wave moved. From rest, dt may be the whole run,
+        so this feels its way forward from the length of the last step."""
+        u, done, reach = self.field.values, 0.0, 2 * self._last_step
+        change: Value = 0.0
+        if self.varying:
+            left, right = (self.on_all_faces.select(slice(k, k + u.shape[-1])) for k in (2, 3))
+            change = (left.flux(u) - right.flux(u)) / (2 * self.dx)  # for half a step
+        while done < dt and (self.reaction or self.varying):
+            piece = min(reach, dt) - done
+            path = self.reaction.path(u, t + done, piece) if self.reaction else [(piece, u)]
+            for elapsed, u in path:  # noqa: B020
+                yield done + elapsed, u + (done + elapsed) * change
+            done, reach = min(reach, dt), 2 * reach
 
     def fastest_of(self, u: Array, reached: bool = False) -> float:
         """The largest speed of these states, which the true solution may have `reached`."""

@@ -23,6 +23,7 @@ class ScalarSweep(NonlinearSweep):
     def __init__(self, *setting: Any) -> None:
         super().__init__(*setting)
         self._possible = _range(self.field.values)  # for the true solution, as far as is known
+        self._fastest_possible = 0.0
         self._entering = NONE  # the range of the boundary data
         self._latest: tuple[float, Range] = np.nan, NONE  # a time, and the speeds then
 
@@ -50,7 +51,8 @@ class ScalarSweep(NonlinearSweep):
         """Find the sonic points and inflections among these states, and make the flux."""
         self.law = self.on_all_faces.select(slice(REACH - 1, 1 - REACH)).within(low, high)
         assert self.scheme.law_flux is not None
-        self.flux = self.scheme.law_flux(self.law, *[self.solver] * (self.solver is not None))
+        solver = {"solver": self.solver} if self.solver else {}
+        self.flux = self.scheme.law_flux(self.law, **solver)
 
     def advance(self, t: float, dt: float) -> None:
         ratio = dt / self.dx
@@ -74,18 +76,17 @@ class ScalarSweep(NonlinearSweep):
         """The least and the greatest speed of the states in a range."""
         if self.varying and high - low < 1e100:  # then there is no maximum principle
             self._possible = _range(np.array([low, high]), self._possible)
-        if covers := getattr(self.law, "covers", None):
-            # What only an unstable run reaches is not followed to infinity.
-            least, most = max(low, self._possible[0]), min(high, self._possible[1])
-            first, last = self.law.domain
-            slack = 0.1 * max((covers[1] - covers[0]) / 3, most - least)
-            if least < first - slack or most > last + slack:
-                raise ValueError(
-                    f"The flux is not finite beyond {first:.6g} <= u <= {last:.6g}, but the "
-                    f"solution has values from {low:.6g} to {high:.6g}."
-                )
-            if least < covers[0] or most > covers[1]:
-                self._analyse(max(least, first), min(most, last))
+        # What only an unstable run reaches is not followed to infinity.
+        least, most = max(low, self._possible[0]), min(high, self._possible[1])
+        (first, last), covers = self.law.domain, self.law.covers
+        slack = 0.1 * max((covers[1] - covers[0]) / 3, most - least)
+        if least < first - slack or most > last + slack:
+            raise ValueError(
+                f"The flux is not finite beyond {first:.6g} <= u <= {last:.6g}, but the "
+                f"solution has values from {low:.6g} to {high:.6g}."
+            )
+        if least < covers[0] or most > covers[1]:
+            self._analyse(max(least, first), min(most, last))
         inner = (u for u in self.law.inflections if low < u < high)
         speeds = [self.law.speed(np.float64(u)) for u in (low, high, *inner)]
         if self.varying:
@@ -99,8 +100,7 @@ class ScalarSweep(NonlinearSweep):
         if reached:
             changes = _range(u - self.field.values, (0.0, 0.0))
             self._possible = self._possible[0] + changes[0], self._possible[1] + changes[1]
-        first, last = getattr(self.law, "domain", (-np.inf, np.inf))
-        return self._capped(self._speeds(*_range(u.clip(first, last), self._entering)))
+        return self._capped(self._speeds(*_range(u.clip(*self.law.domain), self._entering)))
 
     def _capped(self, speeds: Range) -> float:
         """The true solution is never faster than its data. A run twice as fast has blown up, and
@@ -108,21 +108,16 @@ class ScalarSweep(NonlinearSweep):
         speed = max(-speeds[0], speeds[1]) / self.dx
         if speed <= self._fastest_possible:
             return speed
-        ends = self._speeds(*np.clip(self._possible, *getattr(self.law, "domain", (None, np.inf))))
+        ends = self._speeds(*np.clip(self._possible, *self.law.domain))
         self._fastest_possible = max(-ends[0], ends[1]) / self.dx
         return speed if speed < 2 * self._fastest_possible else 2 * self._fastest_possible
-
-    _fastest_possible = 0.0
 
     def fill_open_end(self, end: End, line: Array, t: float, dt: float, mu: Value) -> None:
         extrapolate(line)
         if end.data is None:
             return
-        law, given, inner = (
-            self.law.select(min(0, end.inwards)),
-            self.inflow.values(end, t),
-            line[END],
-        )
+        law, inner = self.law.select(min(0, end.inwards)), line[END]
+        given = self.inflow.values(end, t)
         if not end.axis.nodes and end.inwards * law.speed(inner) < 0:
             states = (given, inner)[:: end.inwards]
             if scalar_riemann.exact(law, *states) == law.flux(inner):  # no wave enters
@@ -136,10 +131,8 @@ class ScalarSweep(NonlinearSweep):
         later = self.inflow.ahead(end, t, dt, end.inwards * mu * speed, 0.0, cells)
         outside = later - now + given - drift * cells * self.dx / abs(speed)
         # Data that are yet to enter must not have overtaken the present ones.
-        first, last = getattr(law, "domain", (-np.inf, np.inf))
-        near = (
-            (abs(law.speed(outside) - speed) <= abs(speed)) & (first <= outside) & (outside <= last)
-        )
+        near = abs(law.speed(outside) - speed) <= abs(speed)
+        near &= outside == outside.clip(*law.domain)
         np.copyto(line[: END + end.axis.nodes], base + outside - given, where=near)
 
 
