@@ -228,3 +228,63 @@ def test_frames_draw_no_random_numbers_from_the_run():
         return tl.solve(noisy, 0, GRID, t_end=0.1, courant=0.8, **options).u
 
     assert_array_equal(run(save_at=[0.013, 0.05]), run())
+
+
+ENTERING = ["upwind", "mc", "superbee", "weno5", "btcs", "crank-nicolson"]
+ENTERING += ["lax-wendroff", "lax-friedrichs", "semi-lagrangian"]
+
+
+@given(
+    sampled(ENTERING),
+    sampled([0.0, 0.0005, 0.3, 0.3123]),
+    sampled([50, 100, 800]),
+    sampled([0.8, 0.9]),
+    st.booleans(),
+)
+def test_a_short_pulse_lets_in_its_mass(scheme, start, cells, courant, named):
+    inflow = tl.Dirichlet(lambda t: 1000.0 * (start <= t < start + 0.001))
+    events = [start, start + 0.001] if named else None
+    options = {"courant": courant, "scheme": scheme, "boundary": inflow, "events": events}
+    run = tl.solve(tl.Advection(1), 0, tl.Grid(0, 1, cells), t_end=start + 0.4, **options)
+    assert run.u.mean() == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize("scheme", ["godunov", "mc", "minmod"])
+@pytest.mark.parametrize("start", [0, 0.3])
+def test_so_does_it_for_a_nonlinear_law(scheme, start):
+    inflow = tl.Dirichlet(lambda t: 1.0 * (start <= t < start + 0.003))
+    run = tl.solve(tl.Burgers(), 0, GRID, t_end=0.8, courant=0.9, scheme=scheme, boundary=inflow)
+    assert run.u.mean() == pytest.approx(0.003 / 2, rel=0.03)
+
+
+@pytest.mark.parametrize("scheme", ["upwind", "mc", "lax-wendroff"])
+@pytest.mark.parametrize("rate", [-1, 1])
+@pytest.mark.parametrize("cells", [10, 25])
+def test_an_inflow_that_decays_with_a_slow_flow(scheme, rate, cells):
+    equation, inflow = tl.Advection(0.01, rate=rate), tl.Dirichlet(lambda t: exp(rate * t))
+    grid = tl.Grid(0, 1, cells)
+    run = tl.solve(equation, 1, grid, t_end=10, courant=0.9, scheme=scheme, boundary=inflow)
+    assert_allclose(run.u, exp(10 * rate), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rate", "source", "initial", "t_end", "expected"),
+    [
+        (2, lambda t: exp(t), 0, 20, exp(40) - exp(20)),
+        (-5, lambda t: 4 * exp(-t), 1, 20, exp(-20)),
+        (0, lambda t, x: np.where(x < 0.5, 1e4 * t, cos(20 * t)), 0, 1, sin(20) / 20),
+        (0, lambda t, u: -10 * np.maximum(u - 0.8, 0) * (0.3 < t < 0.4), 1, 1, 0.8 + 0.2 / np.e),
+        (0, lambda u: u * (1 - u), tl.jump(1, 1e-12, 0.5), 27, 1 / (1 + 1e12 * exp(-27))),
+        (0, lambda u: -5 * u, 1, 9, exp(-45)),
+    ],
+)
+def test_what_is_small_beside_the_rest_is_followed_too(rate, source, initial, t_end, expected):
+    equation = tl.Advection(1e-6, rate=rate, source=source)
+    run = tl.solve(equation, initial, GRID, t_end=t_end, courant=0.9, scheme="mc")
+    assert run.u[80] == pytest.approx(expected, rel=3e-3, abs=0)
+
+
+def test_a_source_that_chatters_is_named():
+    equation = tl.Advection(0.01, source=lambda u: -np.sign(u))
+    with pytest.raises(ValueError, match=r"past t = 0\.5\. .* Smooth such a switch"):
+        tl.solve(equation, 0.5, tl.Grid(0, 1, 4), t_end=1.5, courant=0.9)

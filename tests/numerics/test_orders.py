@@ -45,7 +45,7 @@ def manufactured(sign, conservative):
 def test_orders_survive_variable_speed_source_and_inflow(scheme, sign, points, conservative):
     equation, solution, ends = manufactured(sign, conservative)
     options = {"scheme": scheme, "boundary": ends, "solution": solution, "points": points}
-    found = study(equation, lambda x: solution(0, x), cells=(40, 80), **options)
+    found = study(equation, lambda x: solution(0, x), **options)
     assert found.orders[-1] > (0.9 if scheme == "upwind" else 1.8)
 
 

@@ -11,6 +11,7 @@ from numpy import cos, pi, sin
 from numpy.testing import assert_allclose
 
 import transportlib as tl
+from transportlib.view.runs import profile
 
 pytestmark = pytest.mark.filterwarnings("error")
 FOR_ONE_LAW = [s for s in tl.SCHEMES if tl.get_scheme(s).law_flux]
@@ -241,9 +242,52 @@ def pair(flux, speed=(-1, 1)):
         (Isothermal(), (0, 0), {}, "state 0, 0 in the initial data"),
         (Road(lambda t, x: x), 1, {}, r"limit must be a function of \(x\)"),
         (Road(lambda t: t), 1, {}, "limit .* only on x"),
+        (made(names="a, b"), (1, 0), {}, r"Write the tuple \('a', 'b'\)"),
+        (made(coefficients=("limt",)), 1, {}, "no attribute 'limt'"),
+        (made(flux=lambda self, u: 2 * u, speed=2.0), 1, {}, "speed must be a method"),
+        (made(flux=lambda self, q: q, source=lambda self, q, x: -q), 1, {}, "Call the state u"),
+        (pair(lambda u: (u[1], u[0]), 1.0), (1, 0), {}, "must be a tuple"),
+        (Isothermal(), (1, 0), {"riemann": "exact"}, "for ShallowWater and Euler only"),
+        (Isothermal(tl.box(0.3, 0.7)), (1, 0), {}, "jump near x = 0.3"),
+        (type("Cubic", (tl.Traffic,), {"flux": lambda self, u: u**3})(), np.sin, {}, "not the der"),
         (Road(np.ones(3)), 1, {}, r"limit must have the shape \(10,\)"),
     ],
 )
 def test_a_slip_in_the_class_is_named(law, initial, options, message):
     with pytest.raises((NotImplementedError, TypeError, ValueError), match=message):
         tl.solve(law, initial, tl.Grid(0, 1, 10), t_end=0.1, courant=0.9, **options)
+
+
+def test_a_speed_that_is_right_only_at_rest_is_found_out():
+    gas = pair(lambda u: (u[1], u[1] ** 2 / u[0] + u[0]))
+    with pytest.raises(ValueError, match="has the eigenvalues"):
+        tl.solve(gas, tl.jump((3, 0), (1, 0), 0.5), tl.Grid(0, 1, 100), t_end=0.2, courant=0.9)
+
+
+def test_source_and_figures_see_the_coefficients_at_their_place():
+    class Damped(Isothermal):
+        coefficients = "sound", "drag"
+        drag = staticmethod(lambda x: 1 + x)
+
+        def __init__(self):
+            self.sound = 1e-9
+
+        def source(self, u):
+            return 0, -self.drag * u[1]
+
+        def quantities(self, u):
+            return {"force": self.drag * u[1]}
+
+    run = tl.solve(Damped(), (1, 1e-9), tl.Grid(0, 1, 20), t_end=1, courant=0.9, scheme="mc")
+    force = 1e-9 * (1 + run.x) * np.exp(-(1 + run.x))
+    assert_allclose(profile(run, run.u, "force"), force, rtol=1e-6)
+
+
+def test_the_source_of_a_gas_changes_its_conserved_variables():
+    def falling(source):
+        gas, rest = type("Heavy", (tl.Euler,), {"source": source})(), np.array([1, 0, 2.5])
+        return tl.solve(gas, rest, tl.Grid(0, 1, 10), t_end=0.2, courant=0.9).u[:, 0]
+
+    assert_allclose(falling(lambda self, u: (0, -u[0], -u[1])), [1, -0.2, 2.5 + 0.2**2 / 2])
+    with pytest.raises(ValueError, match=r"given as \(density, momentum, energy\)"):
+        falling(lambda self: {"density": 0, "velocity": -1, "pressure": 0})

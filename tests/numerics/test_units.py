@@ -69,7 +69,7 @@ def test_a_pulse_of_light():
     light, grid = tl.Advection(3e8), tl.Grid(0, 3e-5, 100)
     ends = tl.Dirichlet(tl.jump(1, 0, at=4e-14))
     run = tl.solve(light, 0, grid, t_end=8e-14, courant=1, scheme="mc", boundary=ends)
-    assert_allclose([run.u, run.exact()], [(grid.x > 1.2e-5) & (grid.x < 2.4e-5)] * 2, atol=1e-12)
+    assert_allclose([run.u, run.exact()], [(grid.x > 1.2e-5) & (grid.x < 2.4e-5)] * 2, atol=1e-9)
 
 
 @pytest.mark.parametrize("length", [1e-15, 1, 1e9])

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import inspect
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -35,7 +36,7 @@ class Equation:
     coefficients: tuple[str, ...] = ()  # attributes that may be arrays or functions of x
     source: Any = None  # a number, or a function of any of t, x, y and u
 
-    # Of one law: where f' and f'' change sign. Left at None, they are searched for.
+    # Of one law: where f' and f'' change sign. `within` searches for them.
     sonic_points: Any = None
     inflections: Any = None
     covers = domain = (-np.inf, np.inf)  # the states for which those hold, and f is finite
@@ -49,6 +50,24 @@ class Equation:
         flux = vars(cls).get("flux")
         if cls.names and callable(flux):
             cls.flux = _returning_a_state(flux)  # type: ignore[method-assign]
+
+    def check_members(self) -> None:
+        """Name the usual slips in a subclass."""
+        for member in "names", "primitive_names", "coefficients":
+            if isinstance(text := getattr(self, member), str):
+                meant = tuple(text.replace(",", " ").split())
+                raise TypeError(f"{member} is the one text {text!r}. Write the tuple {meant}.")
+        if missing := [name for name in self.coefficients if not hasattr(self, name)]:
+            raise TypeError(f"{self} has no attribute {missing[0]!r}, which `coefficients` lists.")
+        if not (self.linear or callable(self.speed)):
+            raise TypeError("speed must be a method speed(self, u), unless linear = True.")
+        if inspect.ismethod(self.source) and not self.linear:
+            state = next(iter(inspect.signature(self.flux).parameters), "u")
+            if state != "u" and state in inspect.signature(self.source).parameters:
+                raise TypeError(
+                    f"source has two readings: {state} is the state in flux, but here it would go "
+                    "by its position among (t, x). Call the state u."
+                )
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
@@ -109,8 +128,8 @@ class Equation:
 
     def within(self, low: float, high: float) -> Any:
         """The law with its sonic points and inflections, for states in this range."""
-        if self.sonic_points is not None and self.inflections is not None and self._has_speed():
-            return self
+        if type(self).__module__.startswith(__package__) and self.sonic_points is not None:
+            return self  # a subclass may have another flux
         return analysed(self, float(low), float(high), self._has_speed())
 
     def _has_speed(self) -> bool:

@@ -1,13 +1,16 @@
 """An equation with its data, grids and boundaries, checked against one another."""
 
+import inspect
 import math
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from ..equations.equation import Equation
 from ..inputs import checks
+from ..inputs.parameters import Binding, bind
 from ..inputs.vectorised import scattered
 from ..pointwise import Array, Value, read_only
 from .boundaries import Wall, as_boundary
@@ -35,6 +38,7 @@ class Problem:
                 "ScalarLaw(flux), ShallowWater(), Euler() or an instance of your own subclass of "
                 f"Equation, not {equation!r:.60}."
             )
+        equation.check_members()
         self.equation, self.components = equation, equation.components
         self.axes = _axes(equation, as_grids(grid), boundary)
         self.shape = (self.components,) * bool(self.components)
@@ -49,7 +53,7 @@ class Problem:
         self.initial = Datum("initial data", initial, space, [space], equation)
         self.source = self.rate = None
         if equation.source is not None:
-            self.source = self.function_of_time("source", equation.source, "u")
+            self.source = self._source()
         self.speeds: list[Datum] = []  # of one linear equation
         if equation.linear and not self.components:
             self.speeds = [self._coefficient("speed", a) for a in equation.speed_by_axis]
@@ -67,10 +71,33 @@ class Problem:
                         end, equation, self.axes, index, side
                     )
 
-    def function_of_time(self, name: str, given: Any, *others: str) -> Datum:
-        """A state that depends on time and place."""
-        variables = "t", *self.space
-        return Datum(name, given, (*variables, *others), [variables], self.equation)
+    def _source(self) -> Datum:
+        """It changes the conserved variables, so it cannot be given by the primitive ones."""
+        equation, source, order = self.equation, self.equation.source, ("t", *self.space)
+        if equation.coefficients and inspect.ismethod(source):
+            source = self._with_coefficients(source, bind("source", source, (*order, "u"), [order]))
+        conserved = equation.with_values({"primitive_names": ()})
+        return Datum("source", source, (*order, "u"), [order], conserved)
+
+    def _with_coefficients(self, method: Any, binding: Binding) -> Any:
+        """The method as a function of x too, in which the coefficients have their values there."""
+        on_grid, axis = cache(self.coefficient_values), self.axes[0]
+
+        def function(**given: Value) -> Value:
+            x = axis.grid.x[: axis.size]
+            local = self.equation.with_values(
+                {name: np.interp(given["x"], x, values) for name, values in on_grid().items()}
+            )
+            values = [given[variable] for variable in binding.variables]
+            return binding.call(partial(method.__func__, local), values)
+
+        function.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+            [
+                inspect.Parameter(v, inspect.Parameter.KEYWORD_ONLY)
+                for v in {*binding.variables, "x"}
+            ]
+        )
+        return function
 
     def _coefficient(self, name: str, given: Any) -> Datum:
         if checks.is_sequence(given):

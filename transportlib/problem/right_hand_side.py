@@ -26,7 +26,12 @@ class RightHandSide:
         if self.is_linear:
             return self._sampled(source, t)
         u = problem.from_fields(fields)
-        return problem.to_fields(source(min(t, problem.t_end), *self._points, u=u))
+        try:
+            return problem.to_fields(source(min(t, problem.t_end), *self._points, u=u))
+        except ValueError as error:
+            raise ValueError(
+                f"{error} That was at t = {t:.6g}, for u from {u.min():.3g} to {u.max():.3g}."
+            ) from error
 
     def __call__(self, t: float, fields: Array) -> Array:
         return self.rate(t) * fields + self.source(t, fields)

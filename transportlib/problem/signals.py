@@ -13,10 +13,10 @@ from ..pointwise import Array, Value
 from .problem import Problem
 
 SAMPLES = 2**12  # times, at first
-MOST_SAMPLES = 2**16  # after closing in on jumps and peaks
+MOST_SAMPLES = 2**17  # after closing in on jumps and peaks
 PROBES = 128  # grid points
 TOLERANCE = 1e-3  # of a signal's mean variation: between two knots it is that close to linear
-NEGLIGIBLE = 1e-6  # of the integral of its variation
+NEGLIGIBLE = 1e-14  # of the integral of its variation
 
 
 class Knots:
@@ -112,7 +112,12 @@ class Signal:
         """Whether a mean over this time loses a part of its variation. It keeps that of a jump."""
         times = np.array(self.knots.times)
         values = self.sample(times)[0]
-        times = np.concatenate([[times[0] - 2 * width], times, [times[-1] + 2 * width]])
+        # Before the start it is as it is soon after, so that a pulse at the start is no jump.
+        before = np.interp(times[0] + width, times, values)
+        values = np.concatenate([[before], values])
+        times = np.concatenate(
+            [times[0] - np.array([2, 1e-6]) * width, times, [times[-1] + 2 * width]]
+        )
         running = integral(np.pad(values, 1, "edge"), times)
         starts = np.sort([*times[1:-1], *times[1:-1] - width])
         means = (
@@ -156,9 +161,10 @@ def _history(datum: Any, arguments: list[Array], options: dict[str, Array], time
 
 
 def _typical(u: Array) -> Array:
-    """States of the data's size at which a source is unlikely to vanish."""
+    """States up to the data's size, at some of which a source is unlikely to vanish."""
     sizes = abs(u).max(axis=-1, keepdims=True)
-    return GOLDEN * np.where(u == 0, np.where(sizes > 0, sizes, 1.0), u)
+    shares = 1 - np.arange(u.shape[-1]) * GOLDEN % 0.9
+    return shares * np.where(u == 0, np.where(sizes > 0, sizes, 1.0), u)
 
 
 def integral(values: Array, times: Array) -> Array:

@@ -9,6 +9,7 @@ from ..equations.equation import Equation
 from ..inputs import checks
 from ..pointwise import Array
 from ..problem.boundaries import Boundaries
+from ..problem.data import Datum
 from ..problem.grid import Grids, as_grids
 from ..problem.problem import Problem, end_time
 from ..solutions.exact import solution_of
@@ -61,7 +62,9 @@ class Run:
 
         if solution is not None:
             points = problem.points(distinct=False)
-            return size(self.u - problem.function_of_time("solution", solution)(self.t, *points))
+            order = "t", *problem.space
+            known = Datum("solution", solution, order, [order], problem.equation)
+            return size(self.u - known(self.t, *points))
         truth = solution_of(problem)
         error = size(self.u - truth)
         if problem.hold_beyond_free_ends():

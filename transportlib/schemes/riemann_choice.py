@@ -14,7 +14,8 @@ from .nonlinear import Law, Solver
 from .scheme import Scheme
 
 FORMS = "a function F(left, right) or F(law, left, right)"
-NEEDS = {"roe": "waves", "roe-no-fix": "waves", "exact": "velocity_change"}  # of a system
+NEEDS = dict.fromkeys(("roe", "roe-no-fix"), ("waves", "needs the method waves"))  # of a system
+NEEDS["exact"] = "velocity_change", "is known for ShallowWater and Euler only"
 
 
 def choose_solver(given: Any, scheme: Scheme, equation: Law) -> Solver | None:
@@ -45,11 +46,9 @@ def choose_solver(given: Any, scheme: Scheme, equation: Law) -> Solver | None:
 def _named(name: str, equation: Law) -> Solver:
     if not equation.components:
         return scalar_riemann.SOLVERS[name]
-    if not getattr(equation, NEEDS.get(name, "flux"), None):
-        raise ValueError(
-            f"riemann={name!r} needs the method {NEEDS[name]}, which {equation} does not have. "
-            'Take "hll" or "rusanov".'
-        )
+    member, remedy = NEEDS.get(name, ("flux", ""))
+    if not getattr(equation, member, None):
+        raise ValueError(f'riemann={name!r} {remedy}. For {equation}, take "hll" or "rusanov".')
     has_contact = hasattr(equation, "kinetic")
     return riemann.SOLVERS["hll" if name == "hllc" and not has_contact else name]
 

@@ -1,6 +1,5 @@
 """What the ghosts hold at an end with boundary data."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,9 @@ class Inflow:
         self.problem, self.dimensions = problem, len(problem.axes)
         self.reaction: Reaction | None = None  # if that acts apart from the sweep
         self.clocks = [problem.t_start] * 2  # how far the sweeps along each axis have come
-        self.averaged: dict[Any, tuple[Signal, float]] = {}  # data with pulses shorter than a step
+        self.signals: dict[Any, Signal] = {}  # of the data that the library must follow
+        self.step: tuple[float, float] | None = None  # the start and length of the one under way
+        self.samples_in_a_step = 1.0
 
     def values(self, end: End, times: Value, places: Value = None) -> Value:
         """The data themselves, at the end's own points unless told otherwise."""
@@ -27,11 +28,6 @@ class Inflow:
         if places is None:
             places = data.along.grid.x[: data.along.size] if data.varies else 0.0
         values = data(np.minimum(times, self.problem.t_end), places)
-        if data in self.averaged:
-            signal, width = self.averaged[data]
-            for t in np.unique(times).tolist():
-                sample = partial(_at_one_time, data, np.shape(times), places)
-                values = np.where(times == t, signal.mean(sample, t, width), values)
         if self.problem.components and self.problem.equation.linear:
             equation: Any = self.problem.equation  # each field may ask at a time of its own
             return (np.moveaxis(values, 0, -1) * equation.left).sum(axis=-1)
@@ -39,6 +35,9 @@ class Inflow:
 
     def now(self, end: End, t: float) -> Value:
         """The value on the boundary, which is enough for first order."""
+        if (mean := self._mean_of_step(end, t)) is not None:
+            return mean
+        t = self._near_clock(end, t)
         return self._at_clock(end, self.values(end, t), t)
 
     def ahead(
@@ -61,7 +60,7 @@ class Inflow:
     def later(self, end: End, t: float, delay: Value = 0.0, thinning: Value = 0.0) -> Value:
         """The data of t + delay, less what the rest of the step and the way in will change."""
         data: Any = end.data
-        times, growth = t + delay, thinning * delay
+        times, growth = self._near_clock(end, t + delay), thinning * delay
         places = data.along.grid.x[: data.along.size] if data.varies else 0.0
         if self.dimensions == 2 and (data.varies or self.problem.equation.conservative):
             since = self.clocks[1 - end.index]
@@ -70,7 +69,30 @@ class Inflow:
             if self.problem.equation.conservative and np.size(sideways) > 1:
                 spreading = np.gradient(sideways, data.along.grid.dx) * (times - since)
                 growth = growth + spreading.clip(-1, 1)
+        if (mean := self._mean_of_step(end, t + delay, places)) is not None:
+            return mean * np.exp(growth)
         return self._at_clock(end, self._continued(end, times, places) * np.exp(growth), times)
+
+    def _mean_of_step(self, end: End, times: Value, places: Value = None) -> Value:
+        """Near a pulse or a jump, each step lets in the mean of its own time, and of no other."""
+        if not (self.step and (signal := self.signals.get(end.data))):
+            return None
+        start, dt = self.step
+        mean: Value = 0.0
+        width = dt / self.samples_in_a_step
+        if 32 * signal.knots.shortest(start - dt, max(start + 2 * dt, np.max(times))) >= width:
+            return None
+        shape = np.shape(times) if self.samples_in_a_step > 1 else ()
+        middles = (
+            np.clip(times, start + width / 2, start + dt - width / 2) if shape else start + dt / 2
+        )
+
+        def sample(t: float) -> Value:
+            return self._at_clock(end, self.values(end, np.full(shape, t), places), t)
+
+        for t in np.unique(middles).tolist():
+            mean = np.where(middles == t, signal.mean(sample, t, width), mean)
+        return mean + 0 * times
 
     def _speed_along(self, end: End, t: float) -> Value:
         speed = self.problem.speeds[1 - end.index]
@@ -103,17 +125,21 @@ class Inflow:
     def _pace(self, end: End) -> Value:
         return end.edge_of(self.reaction.pace, self.dimensions) if self.reaction else 0.0
 
+    def _near_clock(self, end: End, times: Value) -> Value:
+        """Data from longer ago could not be carried with the present rate and source."""
+        if self.reaction is None:
+            return times
+        return np.maximum(times, self.reaction.clock - np.divide(1.0, self._pace(end)))
+
     def _at_clock(self, end: End, values: Value, times: Value) -> Value:
         """Carry values from these times to the one that the reaction has reached."""
         if self.reaction is None:
             return values
         rate, source = (end.edge_of(part, self.dimensions) for part in self.reaction.present)
-        lead = np.minimum(self.reaction.clock - times, np.divide(1.0, self._pace(end)))
+        lead = np.maximum(
+            self.reaction.clock - times, np.divide(-30.0, self._pace(end))
+        )  # no overflow
         return values * np.exp(rate * lead) + lead * phi1(rate * lead) * source
-
-
-def _at_one_time(data: Any, shape: tuple[int, ...], places: Value, t: float) -> Value:
-    return data(np.full(shape, t), places)
 
 
 def distances(line: Array, nodes: bool, ghosts: int = REACH) -> Array:

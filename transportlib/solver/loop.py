@@ -50,8 +50,8 @@ def solve(
     `initial` is a function, sampled at the grid points, or an array, which is left as it is. With
     the step `dt`, each step is the scheme's textbook formula. With `courant`, the largest speed
     sets the step, and the rate, the source and data that change in time are followed accurately
-    within it. Steps land on `t_end` and on both sides of `events`, the times at which your data
-    jump or peak. Frames at the times `save_at` do not change the run.
+    within it. `events` names times at which your data jump or peak, so that no step misses them.
+    Frames at the times `save_at` do not change the run.
 
     In 2D, `splitting="godunov"` sweeps along x and then y; `"strang"` sweeps half of x, y, and the
     other half; `"unsplit"` is corner transport upwind. The default keeps the scheme's order.

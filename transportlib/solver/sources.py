@@ -1,5 +1,7 @@
 """How the right-hand side, rate * u + source, joins a step of transport."""
 
+import math
+import warnings
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -11,6 +13,7 @@ from ..problem.signals import Knots
 from .field import Field, Step
 
 TOLERANCE = 1e-9  # of an ODE solver's step, for a source that depends on u
+ROUNDING = 1e-16  # of the largest value. A seed far smaller than that may yet grow.
 
 
 class Reaction:
@@ -20,8 +23,8 @@ class Reaction:
     that with the rate and source that are `present`, which change at this `pace`.
     """
 
-    def __init__(self, rhs: RightHandSide, knots: Knots) -> None:
-        self.rhs, self.knots = rhs, knots
+    def __init__(self, rhs: RightHandSide, knots: Knots, longest_piece: float) -> None:
+        self.rhs, self.knots, self.longest_piece = rhs, knots, longest_piece
         self.clock = 0.0
         self.present: tuple[Value, Value] = 0.0, 0.0
         self.pace: Value = 0.0
@@ -43,9 +46,12 @@ class Reaction:
         return u
 
     def path(self, u: Array, t: float, dt: float) -> Iterator[tuple[float, Array]]:
-        """The time gone by and the solution, at each knot and at the end."""
+        """The time gone by and the solution, after each piece."""
         solve = self._linear_piece if self.rhs.is_linear else self._nonlinear_piece
         inside = [knot - t for knot in self.knots.cut(t, t + dt)]
+        if dt > self.longest_piece:
+            even = np.linspace(0, dt, math.ceil(dt / self.longest_piece), endpoint=False)
+            inside = sorted({*inside, *even[1:].tolist()})
         for start, end in pairwise([0.0, *inside, dt] if dt else []):
             yield end, (u := solve(u, t + start, end - start))
 
@@ -69,7 +75,7 @@ class Reaction:
 
     def _nonlinear_piece(self, u: Array, t: float, dt: float) -> Array:
         """By LSODA, which turns implicit where the source is stiff."""
-        from scipy.integrate import odeint
+        from scipy.integrate import ODEintWarning, odeint
 
         if not np.isfinite(u).all():
             return u  # an unstable run has overflowed
@@ -83,15 +89,17 @@ class Reaction:
             return dt * self.rhs(t + share * dt, flat.reshape(u.T.shape).T).T.ravel()
 
         band = max(components - 1, 0)
-        options = {"ml": band, "mu": band, "rtol": TOLERANCE, "atol": TOLERANCE * sizes.T.ravel()}
-        found, report = odeint(
-            slope, u.T.ravel(), [0, 1], tfirst=True, tcrit=[1], mxstep=10**5, full_output=True,
-            **options,
-        )  # fmt: skip
+        options = {"ml": band, "mu": band, "rtol": TOLERANCE, "atol": ROUNDING * sizes.T.ravel()}
+        with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+            found, report = odeint(
+                slope, u.T.ravel(), [0, 1], tfirst=True, tcrit=[1], mxstep=3 * 10**4,
+                full_output=True, **options,
+            )  # fmt: skip
         if report["tcur"][0] < 1 - 1e-9:
             raise ValueError(
-                f"The source drives the solution to infinity, or out of its own domain, near "
-                f"t = {t + dt * report['tcur'][0]:.6g}."
+                f"The source cannot be followed past t = {t + dt * report['tcur'][0]:.6g}. Either "
+                "it drives the solution to infinity, or it switches back and forth at a value of "
+                "u, as -sign(u) does. Smooth such a switch, as in -tanh(u / 0.001)."
             )
         return found[1].reshape(u.T.shape).T
 

@@ -22,6 +22,8 @@ class StepSizes:
         # On both sides of an event, so that no step takes a value from the wrong side of a jump.
         margin = 1e-9 * problem.duration + 4 * ROUNDING * size
         stops = [event + side for event in problem.events.tolist() for side in (-margin, margin)]
+        if not dt and problem.equation.linear:  # means in time follow the data without short steps
+            stops = []
 
         self._most_cells = self._cells_that_the_source_allows() if courant > 1 else None
         self.first = self.size_at(problem.t_start)

@@ -1,5 +1,6 @@
 """One time step, put together from sweeps, an integrator and a treatment of the source."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -24,6 +25,7 @@ from .sweeps.semi_lagrangian import SemiLagrangianSweep
 from .sweeps.sweep import Sweep
 from .sweeps.system import SystemSweep
 
+PIECES = 256  # of the run, at least: knots overlook what is small beside the largest values
 STAGES_FOLLOW = 0.05  # the largest rate * dt that a method of third order gets right to 1e-5
 
 
@@ -43,7 +45,8 @@ class Stepper:
         if problem.source or problem.rate:
             found = [self.signals[d] for d in (problem.rate, problem.source) if d in self.signals]
             knots = Knots(() if textbook else (t for s in found for t in s.knots.times))
-            self.reaction = sources.Reaction(RightHandSide(problem), knots)
+            longest = math.inf if textbook or not found else problem.duration / PIECES
+            self.reaction = sources.Reaction(RightHandSide(problem), knots, longest)
         self.textbook = textbook
         self.splits_source = bool(self.reaction) and not self.sweep.takes_in(
             self.reaction, textbook
@@ -66,7 +69,9 @@ class Stepper:
 
     def step(self, t: float, dt: float) -> None:
         """Advance from t to t + dt."""
+        self.sweep.inflow.step = t, dt
         self._advance(t, dt)
+        self.sweep.inflow.step = None
         if self.sweep.end_nodes:
             self.sweep.set_nodes(t + dt)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from transportlib import Grid, Run
 from transportlib.pointwise import Array
+from transportlib.problem.data import Datum
 
 from .labels import with_labels
 
@@ -38,7 +39,11 @@ def profile(run: Run, values: Array, component: Component) -> Array:
         raise ValueError("This run is two-dimensional: show it with Heatmap or ax.pcolormesh.")
     if run.u.ndim == 1:
         return values
-    named = run.equation.quantities(np.moveaxis(values, -2, 0))
+    local = {
+        name: Datum(name, getattr(run.equation, name), ("x",), [("x",)])(run.t, run.x)
+        for name in run.equation.coefficients
+    }
+    named = run.equation.with_values(local).quantities(np.moveaxis(values, -2, 0))
     if isinstance(component, str) and component in named:
         return named[component]
     if component is None or component not in range(-len(run.u), len(run.u)):

@@ -162,15 +162,8 @@ class LinearSweep(Sweep):
             if speed in signals:
                 self._means[axis] = partial(signals[speed].mean, width=dt)
         self._recent.clear()
-        width = self.inflow_interval(dt, courant)
-        for data in self.problem.boundary_data.values():
-            if data in signals and signals[data].has_features_shorter_than(width):
-                self.inflow.averaged[data] = signals[data], width
+        self.inflow.signals = signals
         return []
-
-    def inflow_interval(self, dt: float, courant: float) -> float:
-        """The time between two samples of the boundary data."""
-        return dt
 
     # The ends
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...inputs.vectorised import alike, scattered
 from ...pointwise import REACH, Array, Value, minmod_of
 from ..ghosts import on_faces
-from .sweep import Sweep
+from .sweep import Signals, Sweep
 
 
 class NonlinearSweep(Sweep):
@@ -43,6 +43,12 @@ class NonlinearSweep(Sweep):
 
     def advance(self, t: float, dt: float) -> None:
         raise NotImplementedError
+
+    def follow_data(self, signals: Signals, dt: float, courant: float) -> list[float]:
+        """The flux of a mean is not the mean flux, so the steps land within a short pulse."""
+        self.inflow.signals = signals
+        given = (signals[data] for data in self.data if data in signals)
+        return [t for s in given if s.has_features_shorter_than(2 * dt) for t in s.knots.times]
 
     def drift(self, u: Array) -> Array:
         """-f_x at fixed u: what the smooth part of the coefficients' change adds to u_t."""

@@ -14,6 +14,7 @@ from ...problem.grid import MAX_POINTS
 from ...schemes.semi_lagrangian import SemiLagrangian
 from ..ghosts import reflect
 from .linear import LinearSweep
+from .sweep import Signals
 
 CELLS_IN_A_PART = 4
 
@@ -48,8 +49,9 @@ class SemiLagrangianSweep(LinearSweep):
         self.lead = 0.0  # the midpoint rule itself goes back along the characteristic
         self._feet: dict[int, Feet] = {}
 
-    def inflow_interval(self, dt: float, courant: float) -> float:
-        return dt / max(courant, 1)  # each cell that enters has a sample of its own
+    def follow_data(self, signals: Signals, dt: float, courant: float) -> list[float]:
+        self.inflow.samples_in_a_step = max(courant, 1)  # one for each cell that enters
+        return super().follow_data(signals, dt, courant)
 
     def __call__(self, axis: int, t: float, dt: float) -> None:
         mu = self.courants(axis, t + dt / 2, dt)

@@ -75,8 +75,7 @@ class Sweep:
 
     def follow_data(self, signals: Signals, dt: float, courant: float) -> list[float]:
         """See to data that change within steps of this length. Return times to land on."""
-        brief = (signals[data] for data in self.problem.boundary_data.values() if data in signals)
-        return [t for s in brief if s.has_features_shorter_than(dt) for t in s.knots.times]
+        raise NotImplementedError
 
     def times_to_look(self, signals: Signals, data: Any) -> list[float]:
         """Those at which these data may be largest."""

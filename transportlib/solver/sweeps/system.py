@@ -22,6 +22,7 @@ from .sweep import Signals
 
 VACUUM = 1e-30  # beside the largest depth or density, less than this counts as none
 RUNAWAY = 10  # so many times the top speed would all but stall the run
+CHECKS = {4**k for k in range(1, 12)}  # steps after which the speeds are checked again
 ROE = riemann.roe, riemann.roe_no_fix
 
 
@@ -33,8 +34,11 @@ class SystemSweep(NonlinearSweep):
         self._vacuum, self._top_speed = VACUUM * float(u[0].max()), self.in_cells.top_speed(u)
         self._speed: float | None = None  # the largest of the present values
         self._entering = 0.0  # the largest speed of the boundary data
-        self._check_speeds()
+        self._steps = 0
+        self._check_speeds(scattered(u.shape[1], 3).tolist())
         self._check_walls()
+        if self.varying:
+            self._check_smooth()
         self.methods = self._choose_methods()
 
     def check_scheme(self) -> None:
@@ -52,11 +56,14 @@ class SystemSweep(NonlinearSweep):
 
     def initial_fields(self) -> Array:
         law = self.problem.equation.with_values(self.problem.coefficient_values())
-        return physical(law, "the initial data", super().initial_fields(), self.axes[0].grid.x)
+        u = super().initial_fields()
+        if np.ndim(law.select(0).speed(u[:, 0])) == 0:
+            raise TypeError(f"The speed of {law} must be a tuple, from the least to the greatest.")
+        return physical(law, "the initial data", u, self.axes[0].grid.x)
 
-    def _check_speeds(self) -> None:
+    def _check_speeds(self, points: list[int]) -> None:
         """Too low a speed would make the steps unstable, whatever their Courant number."""
-        for point in scattered(self.field.values.shape[1], 3).tolist():
+        for point in points:
             law, u = self.in_cells.select(point), self.field.values[:, point]
             speeds, largest = law.speed(u), largest_speed(law, u) or 1.0
             sizes = abs(u) + abs(law.flux(u)) / largest
@@ -75,6 +82,21 @@ class SystemSweep(NonlinearSweep):
                     f"At u = {u} the speeds of {law} run from {speeds[0]:.4g} to {speeds[-1]:.4g}, "
                     f"but the flux's Jacobian has the eigenvalues {listed}."
                 )
+
+    def _check_smooth(self) -> None:
+        """At a jump, the mean coefficients would not keep the flux continuous."""
+        state, axis = self._trial_state(), self.axes[0]
+        with np.errstate(all="ignore"):
+            f = self.in_cells.flux(np.outer(np.where(state == 0, 1e-3, state), np.ones(axis.size)))
+        f = np.pad(f, [(0, 0), (2, 2)], "wrap" if axis.periodic else "edge")
+        steps = abs(np.diff(f))
+        jumps = steps[:, 1:-1] - 2 * (steps[:, :-2] + steps[:, 2:]) > 0.05 * abs(f[:, 1:-2])
+        if jumps.any() and axis.size > 3:
+            raise ValueError(
+                f"The coefficients in the flux of {self.problem.equation} jump near x = "
+                f"{axis.grid.left + jumps.any(axis=0).argmax() * self.dx:.6g}. For a system they "
+                "must be smooth: spread the change over several cells."
+            )
 
     def _check_walls(self) -> None:
         law, u = self.in_cells.select(0), self._trial_state()
@@ -130,6 +152,10 @@ class SystemSweep(NonlinearSweep):
         if not speed < self._top_speed:
             speed = self._repair(old, t + dt, ratio, courant)
         self._speed = None if self.varying or self.reaction else speed
+        self._steps += 1
+        if self._steps in CHECKS:  # data at rest hide a forgotten velocity
+            changes = abs(self.field.values - old[:, REACH:-REACH])
+            self._check_speeds([int(changes[-1].argmax())])
 
     def forget(self) -> None:
         self._speed = None
