@@ -11,7 +11,7 @@ from ..pointwise import REACH, Array, Value
 from .ranges import Range, intervals
 
 # Long waves may grow first, so the angles crowd towards zero.
-ANGLES = np.union1d(np.linspace(0, np.pi, 2049), [2e-4, 1e-3, 4e-3])
+ANGLES = np.sort(np.append(np.linspace(0, np.pi, 2049), [2e-4, 1e-3, 4e-3]))
 TIMES = np.array([1.0, 0.0, -1.0])  # of the levels, in steps
 HUGE = 2.0**20  # a property that holds up to this Courant number is taken to hold for all
 

@@ -25,7 +25,7 @@ from .sweeps.semi_lagrangian import SemiLagrangianSweep
 from .sweeps.sweep import Sweep
 from .sweeps.system import SystemSweep
 
-PIECES = 256  # of the run, at least: knots overlook what is small beside the largest values
+PIECES = 200  # of the run, at least: knots overlook what is small beside the largest values
 STAGES_FOLLOW = 0.05  # the largest rate * dt that a method of third order gets right to 1e-5
 
 
