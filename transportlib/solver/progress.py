@@ -1,5 +1,6 @@
 """A progress bar that appears only once a run has proved to be long."""
 
+import os
 from collections.abc import Iterable, Iterator
 from time import monotonic
 
@@ -10,10 +11,13 @@ def with_progress(
     steps: Iterable[tuple[float, float]], expected: float, label: str
 ) -> Iterator[tuple[float, float]]:
     """The same steps. TQDM_DISABLE=1 hides the bar."""
-    rest, deadline = iter(steps), monotonic() + PATIENCE
+    rest = iter(steps)
     for done, step in enumerate(rest, 1):
         yield step
-        if monotonic() > deadline:
+        if done == 1:  # that step may compile, or load SciPy
+            deadline = monotonic() + PATIENCE
+        # tqdm itself reads the variable only when it is imported.
+        elif monotonic() > deadline and not os.environ.get("TQDM_DISABLE"):
             from tqdm import tqdm  # importing it takes longer than most runs
 
             yield from tqdm(rest, label, max(round(expected), done), initial=done, leave=False)
