@@ -187,7 +187,7 @@ def test_memory_does_not_grow_with_the_steps():
 
 @pytest.mark.parametrize(("patience", "shown"), [("math.inf", False), ("0", True)])
 def test_only_a_long_run_shows_progress(monkeypatch, patience, shown):
-    monkeypatch.delenv("TQDM_DISABLE", raising=False)  # tqdm reads it once, as it is imported
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
     program = (
         "import math, transportlib as tl\n"
         f"tl.solver.progress.PATIENCE = {patience}\n"
@@ -195,7 +195,7 @@ def test_only_a_long_run_shows_progress(monkeypatch, patience, shown):
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     assert printed.stdout.strip() == b"40"
-    assert (b"upwind" in printed.stderr and b"1/40" in printed.stderr) == shown
+    assert (b"upwind" in printed.stderr and b"2/40" in printed.stderr) == shown
 
 
 def test_a_run_displays_its_facts_and_keeps_names_as_text():
