@@ -18,6 +18,7 @@ from .notebook import allow_unstable, as_text, is_live, notice
 from .panels import Heatmap, Panel
 
 MOST_CHOICES = 256
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"  # ipywidgets 7 has no _repr_mimebundle_
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ class Player:
         if is_live() and self.parameters:
             box = self.widget()
             # The first picture is the fallback for viewers that have no kernel.
-            data = {**box._repr_mimebundle_(), **box.children[-1].outputs[0]["data"]}
+            data = {WIDGET_VIEW: box.get_view_spec(), **box.children[-1].outputs[0]["data"]}
         else:
             data = {"text/html": self.html()}
         display({**data, "text/plain": repr(self)}, raw=True)
