@@ -8,6 +8,7 @@ on:
 
 permissions:
   contents: read
+  pages: read
 
 jobs:
   test:
@@ -31,10 +32,15 @@ jobs:
       - uses: actions/checkout@v5
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
-      - id: site
-        name: Build the site and its PDF, if this repository publishes them
+      - id: address
+        name: Ask for the site's address, if this repository publishes it
         if: env.TRANSPORT_REPOSITORY != '' && github.ref_name == github.event.repository.default_branch
+        uses: actions/configure-pages@v6
+      - id: site
+        if: steps.address.outcome == 'success'
         run: bash .ci/install pdf && make pdf site
+        env: # where downloaded notebooks get the library
+          TRANSPORT_SITE: ${{ vars.TRANSPORT_SITE || steps.address.outputs.base_url }}
       - if: steps.site.outcome == 'success'
         uses: actions/upload-pages-artifact@v5
         with:

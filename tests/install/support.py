@@ -27,7 +27,7 @@ def run(*command, cwd, **settings):
     return done.stdout
 
 
-def make_venv(folder):
+def make_venv(folder, python=sys.executable):
     """A clean virtual environment; returns the folder of its programs."""
-    run(sys.executable, "-m", "venv", folder, cwd=folder.parent)
+    run(python, "-m", "venv", folder, cwd=folder.parent)
     return folder / "bin"

@@ -12,6 +12,7 @@ from tests.support import ROOT
 from tools.find_solutions import leaks, read_folder
 from tools.site import packages, pyodide
 from tools.site.__main__ import MARK, main
+from tools.site.standalone import CELL_ID
 
 LAB = "labs/04-stability.ipynb"
 MASTER = ROOT / "labs/solutions/04-stability.ipynb"
@@ -29,6 +30,7 @@ def test_every_notebook_is_there_and_every_button_leads_somewhere(site):
     for path in ours:
         copy = json.loads((files / path.relative_to(ROOT)).read_bytes())
         del copy["metadata"]["transport_edition"]
+        assert copy["cells"].pop(0)["id"] == CELL_ID
         assert copy == json.loads(path.read_bytes())
 
     for page in [*site.glob("chapters/*.html"), *site.glob("labs/*.html")]:
@@ -40,6 +42,8 @@ def test_every_notebook_is_there_and_every_button_leads_somewhere(site):
             folder = "labs" if page.parent.name == "labs" else "notebooks"
             query = parse_qs(urlsplit(found["Run in the browser"]).query)
             assert query == {"path": [f"{folder}/{page.stem}.ipynb"]}
+            download = page.parent / found["Download notebook"]
+            assert download.read_bytes() == (files / query["path"][0]).read_bytes()
 
 
 def test_only_the_kernel_and_the_widgets_extend_jupyterlite(site):
@@ -52,10 +56,20 @@ def test_only_the_kernel_and_the_widgets_extend_jupyterlite(site):
 
 def test_no_solution_and_no_grader_is_published(site):
     assert leaks(read_folder(site)) == []
-    (wheel,) = site.glob("lite/wheels/transport_course-*.whl")
-    names = zipfile.ZipFile(wheel).namelist()
-    assert "transportlib/exercises/judge.py" in names
-    assert not any("transportcourse" in name or "entry_points" in name for name in names)
+    for folder in (site, site / "lite" / "wheels"):
+        (wheel,) = folder.glob("transport_course-*.whl")
+        names = zipfile.ZipFile(wheel).namelist()
+        assert "transportlib/exercises/__init__.py" in names
+        assert not any("transportcourse" in name or "entry_points" in name for name in names)
+
+
+def test_the_first_cell_is_quiet_in_the_browser_and_comes_with_the_download(student):
+    student.open(LAB)
+    cell = student.sources()[CELL_ID]
+    assert student.execute(cell) == "" and student.outside == []
+    with student.page.expect_download() as download:
+        student.page.get_by_role("button", name="Download", exact=True).click()
+    assert "".join(json.loads(download.value.path().read_bytes())["cells"][0]["source"]) == cell
 
 
 def test_the_search_would_find_a_master_inside_the_wheel(course, tmp_path):
@@ -114,6 +128,11 @@ def test_missing_parts_are_named(course, refusal):
     assert "renamed.ipynb is not a notebook" in refusal()
     (course / "labs/renamed.ipynb").unlink()
     assert "Run `make labs`" in refusal()
+
+
+def test_an_address_that_is_none_is_refused(refusal, monkeypatch):
+    monkeypatch.setenv("TRANSPORT_SITE", "OWNER/transport")
+    assert "TRANSPORT_SITE must be the https:// address" in refusal()
 
 
 def test_no_folder_of_the_teachers_is_replaced(course, refusal, tmp_path):

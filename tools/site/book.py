@@ -1,8 +1,8 @@
-"""Add to the built book what only the site has: buttons that open JupyterLite, and the PDF."""
+"""Add to the built book what only the site has: JupyterLite, the PDF, and its own downloads."""
 
 import html
 import re
-from collections.abc import Container
+from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote
 
@@ -17,7 +17,7 @@ NOTE = (
 )
 
 
-def add_links(site: Path, notebooks: Container[str], pdf: str | None) -> None:
+def add_links(site: Path, notebooks: Mapping[str, str], pdf: str | None) -> None:
     """Change the pages of a copy of the book. `pdf` is the name of a file beside its index."""
     bars = 0
     for page in sorted(site.rglob("*.html")):
@@ -29,6 +29,9 @@ def add_links(site: Path, notebooks: Container[str], pdf: str | None) -> None:
                 raise SiteError(f"The book opens {path}, which is not there. Run `make book`.")
             run = button(f"{up}lite/lab/index.html?path={quote(path)}", "Run in the browser")
             text = text.replace(bar[0], bar[1] + run + bar[3] + NOTE)
+            download = site / "_sources" / page.relative_to(site).with_suffix(".ipynb")
+            download.parent.mkdir(parents=True, exist_ok=True)
+            download.write_text(notebooks[path], encoding="utf-8")
             bars += 1
         links = button(f"{up}lite/lab/index.html", "Notebooks")
         links += button(up + quote(pdf), "Book as PDF") if pdf else ""

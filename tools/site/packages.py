@@ -5,15 +5,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
-import zipfile
 from importlib.metadata import version
 from pathlib import Path
 
-from tools.site import HERE, ROOT, SiteError
+from tools.site import HERE, ROOT, SiteError, wheel
 
 NOT_IN_PYODIDE = ("comm", "ipywidgets")
-LIBRARY_FILES = {".py", ".js", ".css", ".html", ".svg", ".json", ".mplstyle"}
 KERNEL_MODULE = "transport_kernel"
 
 
@@ -54,27 +51,13 @@ def write_wheels(source: Path, cache: Path, folder: Path) -> list[str]:
     pins = [f"{name}=={version(name)}" for name in NOT_IN_PYODIDE]
     shutil.copytree(pip(cache, ["download", "--dest"], pins), folder)
     write_library(source, folder)
-    return sorted(wheel.name for wheel in folder.iterdir())
+    return sorted(path.name for path in folder.iterdir())
 
 
 def write_library(source: Path, folder: Path) -> None:
     """transportlib, and kernel.py with a file that starts it, as a wheel."""
-    project = tomllib.loads((source / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    stem = f"{project['name'].replace('-', '_')}-{project['version']}"
-    library = source / "transportlib"
-    files = {
-        path.relative_to(source).as_posix(): path.read_bytes()
-        for path in sorted(library.rglob("*"))
-        if path.suffix in LIBRARY_FILES
-        and ".ipynb_checkpoints" not in path.relative_to(library).parts
+    kernel = {
+        f"{KERNEL_MODULE}.py": (HERE / "kernel.py").read_bytes(),
+        f"{KERNEL_MODULE}.start": f"__import__('{KERNEL_MODULE}').set_up()".encode(),
     }
-    files[f"{KERNEL_MODULE}.py"] = (HERE / "kernel.py").read_bytes()
-    files[f"{KERNEL_MODULE}.start"] = f"__import__('{KERNEL_MODULE}').set_up()".encode()
-    about = f"Metadata-Version: 2.1\nName: {project['name']}\nVersion: {project['version']}\n"
-    files[f"{stem}.dist-info/METADATA"] = about.encode()
-    files[f"{stem}.dist-info/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\n"
-    record = f"{stem}.dist-info/RECORD"
-    files[record] = "".join(f"{name},,\n" for name in [*files, record]).encode()
-    with zipfile.ZipFile(folder / f"{stem}-py3-none-any.whl", "w", zipfile.ZIP_DEFLATED) as wheel:
-        for name, content in files.items():
-            wheel.writestr(name, content)
+    wheel.write(source, folder, kernel)

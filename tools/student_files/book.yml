@@ -6,6 +6,7 @@ on:
 
 permissions:
   contents: read
+  pages: read
 
 jobs:
   build:
@@ -16,7 +17,7 @@ jobs:
       group: build-${{ github.ref }}
       cancel-in-progress: true
     env:
-      TRANSPORT_REPOSITORY: ${{ github.repository }} # what the Binder buttons open
+      TRANSPORT_REPOSITORY: ${{ github.repository }} # what the Binder and Colab buttons open
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -26,7 +27,11 @@ jobs:
         run: >-
           sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends
           latexmk texlive-xetex texlive-fonts-recommended fonts-texgyre librsvg2-bin
+      - id: address
+        uses: actions/configure-pages@v6
       - run: make pdf site
+        env: # where downloaded notebooks get the library
+          TRANSPORT_SITE: ${{ vars.TRANSPORT_SITE || steps.address.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/site

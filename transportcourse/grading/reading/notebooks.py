@@ -11,6 +11,7 @@ from transportlib.exercises.catalogue import METADATA_KEY
 from ..errors import GradingError, Ungradable
 from ..limits import MB, Limits
 from ..tables import decode
+from .install_cell import without_installer
 from .pictures import detach, from_base64, picture_kind
 from .scripts import split_script
 
@@ -57,6 +58,7 @@ class Cell:
     error: str = ""  # as the student's own run left it
 
     def __post_init__(self) -> None:
+        self.source = without_installer(self.source)
         if self.kind != "code":
             self.source, inline = detach(self.source)
             self.pasted |= {name: data * bool(picture_kind(data)) for name, data in inline.items()}
