@@ -67,6 +67,24 @@ def test_edition_has_neither_the_teachers_package_nor_its_commands(edition):
     assert b"-e ." in edition["requirements.txt"].splitlines()
 
 
+def test_colabs_copies_follow_an_address_that_is_given_once(tool, tmp_path, monkeypatch, capsys):
+    lab = (ROOT / "labs" / f"{LAB}.ipynb").read_bytes()
+    monkeypatch.setattr(tool, "contents", lambda: SMALL | {"labs/a.ipynb": lab})
+    monkeypatch.setattr(tool.make_labs, "main", lambda arguments: 0)
+    copy = tmp_path / "colab/labs/a.ipynb"
+    monkeypatch.setenv("TRANSPORT_SITE", "https://example.invalid/course")
+    assert tool.main([str(tmp_path)]) == 0
+    monkeypatch.delenv("TRANSPORT_SITE")
+    assert tool.main([str(tmp_path)]) == 0
+    assert b"https://example.invalid/course/" in copy.read_bytes()
+    assert (tmp_path / "labs/a.ipynb").read_bytes() == lab
+    monkeypatch.setenv("TRANSPORT_SITE", "course")
+    assert tool.main([str(tmp_path)]) == 1 and copy.exists()
+    monkeypatch.setenv("TRANSPORT_SITE", "")
+    assert tool.main([str(tmp_path)]) == 0 and not copy.exists()
+    assert "no Colab buttons" in capsys.readouterr().out
+
+
 def test_the_sites_wheel_has_the_library_alone(tmp_path):
     write_library(ROOT, tmp_path)
     (wheel,) = tmp_path.glob("*.whl")

@@ -6,6 +6,7 @@ python -m tools.student_edition [FOLDER]
 import argparse
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -13,12 +14,15 @@ import sys
 from pathlib import Path
 
 from tools import find_solutions, make_labs, notebooks
+from tools.site import SiteError
+from tools.site.standalone import SETTING, site_address, with_install_cell
 from transportlib.exercises.catalogue import lab_names
 
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_FOLDER = ROOT / "dist" / "student-edition"
 RECORD = ".student-edition.json"
 FORMAT = 1
+COLAB_COPIES = "colab"  # where the buttons of _ext/book/launch.py look
 
 # Nothing is published unless it is listed here, or is the notebook of a chapter or a lab.
 ALLOWED = (
@@ -76,6 +80,15 @@ def contents(source: Path = ROOT) -> dict[str, bytes]:
     return {name: _for_students(name, origins[name].read_bytes()) for name in sorted(origins)}
 
 
+def colab_copies(files: dict[str, bytes], address: str) -> dict[str, bytes]:
+    """The notebooks as the site publishes them: Colab opens one from GitHub, but from no site."""
+    return {
+        f"{COLAB_COPIES}/{name}": with_install_cell(content.decode(), address).encode()
+        for name, content in files.items()
+        if address and name.endswith(".ipynb")
+    }
+
+
 def _for_students(name: str, content: bytes) -> bytes:
     for part in TEACHERS_PARTS.get(name, ()):
         content = re.sub(part, b"", content, flags=re.MULTILINE | re.DOTALL)
@@ -87,24 +100,24 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
 
 
-def written_before(folder: Path) -> dict[str, str]:
-    """The digest of each file that the last run put in the folder."""
+def last_run(folder: Path) -> tuple[dict[str, str], str]:
+    """The digest of each file that the last run put in the folder, and the site's address."""
     if not (folder / RECORD).is_file():
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise EditionError(f"{folder} is not a student edition. Name a new or empty folder.")
-        return {}
+        return {}, ""
     try:
         record = json.loads((folder / RECORD).read_bytes())
         if record["format"] == FORMAT:
-            return dict(record["files"])
+            return dict(record["files"]), str(record.get("site", ""))
     except (ValueError, KeyError, TypeError):
         pass
     raise EditionError(f"{folder / RECORD} is damaged, or from a later version. Name a new folder.")
 
 
-def write(files: dict[str, bytes], folder: Path) -> list[str]:
+def write(files: dict[str, bytes], folder: Path, address: str = "") -> list[str]:
     """Bring the folder up to date. Files that others put there stay, and are returned."""
-    before, present = written_before(folder), find_solutions.read_folder(folder)
+    before, present = last_run(folder)[0], find_solutions.read_folder(folder)
     present.pop(RECORD, None)
     now = {name: digest(content) for name, content in files.items()}
     foreign = {name: present[name] for name in present.keys() - before.keys() - now.keys()}
@@ -117,21 +130,21 @@ def write(files: dict[str, bytes], folder: Path) -> list[str]:
 
     folder.mkdir(parents=True, exist_ok=True)
     if not before:  # so that the folder is known as ours even if this run is interrupted
-        _record(folder, now)
+        _record(folder, now, address)
     for name in ours - now.keys():
         (folder / name).unlink()
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-    _record(folder, now)
+    _record(folder, now, address)
     # Without its own .git, a `git push` in the folder would push the repository around it.
     if shutil.which("git") and not (folder / ".git").exists():
         subprocess.run(["git", "init", "--quiet", "--initial-branch=main", folder], check=True)
     return sorted(name for name in foreign if ".egg-info/" not in name)
 
 
-def _record(folder: Path, digests: dict[str, str]) -> None:
-    text = json.dumps({"format": FORMAT, "files": digests}, indent=1)
+def _record(folder: Path, digests: dict[str, str], address: str) -> None:
+    text = json.dumps({"format": FORMAT, "site": address, "files": digests}, indent=1)
     (folder / RECORD).write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
@@ -156,12 +169,18 @@ def main(arguments: list[str] | None = None) -> int:
         if stale := notebooks.stale():
             advice = "Move away any that you have worked in. Then run `make notebooks`:"
             raise EditionError(_listed(f"Notebooks differ from their chapters. {advice}", stale))
+        address = site_address(os.environ.get(SETTING, last_run(folder)[1]))
         files = contents()
-        foreign = write(files, folder)
-    except (EditionError, OSError, subprocess.CalledProcessError) as error:
+        files |= colab_copies(files, address)
+        foreign = write(files, folder, address)
+    except (EditionError, SiteError, OSError, subprocess.CalledProcessError) as error:
         print(error, file=sys.stderr)
         return 1
     print(f"Wrote {len(files)} files to {folder}. docs/publishing.md says how to publish them.")
+    if address:
+        print(f"Its notebooks for Colab install the library from {address}")
+    else:
+        print(f"The book will have no Colab buttons, since {SETTING} does not give its address.")
     if foreign:
         print(_listed("These files are not part of the edition, and were left there:", foreign))
     return 0

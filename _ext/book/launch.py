@@ -11,13 +11,29 @@ from urllib.parse import quote
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
+COLAB_COPIES = "colab"  # the student edition's folder of notebooks that install the library
+
+
+def github_name(repository: str) -> str | None:
+    """The repository as owner/name, if it is on GitHub."""
+    pattern = r"(?:https://github\.com/)?([\w-]+/[\w.-]+?)(?:\.git)?/*"
+    found = re.fullmatch(pattern, repository.strip())
+    return found[1] if found else None
+
+
+def colab_address(repository: str, path: str) -> str | None:
+    """Where Colab opens the copy of the notebook `path`. It can open none from the site itself."""
+    if not (github := github_name(repository)):
+        return None
+    copy = quote(f"{COLAB_COPIES}/{path}")
+    return f"https://colab.research.google.com/github/{github}/blob/main/{copy}"
+
 
 def binder_address(repository: str, path: str) -> str:
     """Where Binder opens the file `path` of a repository: owner/name on GitHub, or a git URL."""
     repository = repository.strip().rstrip("/")
-    github = re.fullmatch(r"(?:https://github\.com/)?([\w-]+/[\w.-]+?)(?:\.git)?", repository)
-    if github:
-        source = f"gh/{github[1]}"
+    if github := github_name(repository):
+        source = f"gh/{github}"
     elif re.fullmatch(r"https://[^\s/@]+/\S+", repository):
         source = f"git/{quote(repository, safe='')}"
     else:
@@ -52,6 +68,9 @@ def add_launch_bar(
     if app.config.transport_repository:
         binder = html.escape(binder_address(app.config.transport_repository, path))
         buttons = f'<a class="tl-button" href="{binder}">Launch on Binder</a>{download}'
+        colab = colab_address(app.config.transport_repository, path)
+        if colab and app.config.transport_colab:
+            buttons = f'<a class="tl-button" href="{colab}">Open in Colab</a>{buttons}'
     else:
         local = f"On your computer: <code>make lab</code>, then <code>{html.escape(path)}</code>"
         buttons = f"{download}<span>{local}</span>"
@@ -83,6 +102,7 @@ def setup(app: Sphinx) -> None:
     if repository:
         binder_address(repository, "")  # a bad setting should fail before the chapters run
     app.add_config_value("transport_repository", repository, "html")
+    app.add_config_value("transport_colab", (app.srcdir / COLAB_COPIES).is_dir(), "html")
     app.connect("env-updated", outdated_bars)
     app.connect("html-page-context", add_launch_bar)
     app.connect("build-finished", copy_notebooks)

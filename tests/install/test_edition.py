@@ -15,6 +15,7 @@ from tools.find_solutions import leaks, read_folder
 from transportlib.exercises.catalogue import lab_names
 
 REPO2DOCKER = "jupyter-repo2docker==2026.4.0"
+SITE = "https://example.invalid/course/"
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def edition(tmp_path_factory):
     """A clone of the edition, so that a file which git would not carry is missing here too."""
     require(shutil.which("git") and shutil.which("make"), "git or make is not installed")
     written, clone = tmp_path_factory.mktemp("written"), tmp_path_factory.mktemp("edition")
-    run(sys.executable, "-m", "tools.student_edition", written, cwd=ROOT)
+    run(sys.executable, "-m", "tools.student_edition", written, cwd=ROOT, TRANSPORT_SITE=SITE)
     author = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
     run("git", "add", "--all", cwd=written)
     run("git", *author, "commit", "--no-gpg-sign", "--no-verify", "-m", "Publish", cwd=written)
@@ -84,6 +85,10 @@ def test_book_builds_and_leaks_nothing(edition, programs):
     for lab in lab_names():
         binder = f"mybinder.org/v2/gh/example/course/HEAD?urlpath=lab%2Ftree%2Flabs%2F{lab}.ipynb"
         assert binder.encode() in site[f"labs/{lab}.html"]
+    for page in (f"labs/{lab_names()[0]}.html", "chapters/06-stability.html"):
+        colab = r'colab.research.google.com/github/example/course/blob/main/([^"]+)'
+        (copy,) = re.findall(colab, site[page].decode())
+        assert SITE in (edition / copy).read_text(encoding="utf-8")
     assert leaks(site) == []
     assert run("git", "status", "--porcelain", cwd=edition) == changes, "the build is not ignored"
 

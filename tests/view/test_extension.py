@@ -2,7 +2,7 @@ import pytest
 from sphinx.errors import ConfigError
 
 from _ext.book.execution import fingerprint
-from _ext.book.launch import binder_address
+from _ext.book.launch import binder_address, colab_address
 
 
 @pytest.mark.parametrize(
@@ -13,11 +13,15 @@ def test_binder_address_on_github(repository):
     assert binder_address(repository, "labs/a.ipynb") == (
         "https://mybinder.org/v2/gh/ada/course/HEAD?urlpath=lab%2Ftree%2Flabs%2Fa.ipynb"
     )
+    assert colab_address(repository, "labs/a.ipynb") == (
+        "https://colab.research.google.com/github/ada/course/blob/main/colab/labs/a.ipynb"
+    )
 
 
 def test_binder_address_elsewhere():
     address = binder_address("https://git.example.org/a/b", "c.md")
     assert "/v2/git/https%3A%2F%2Fgit.example.org%2Fa%2Fb/HEAD" in address
+    assert colab_address("https://git.example.org/a/b", "c.md") is None
 
 
 @pytest.mark.parametrize(
