@@ -103,9 +103,13 @@ def test_live_controls_call_the_demo_afresh():
     assert "ZeroDivisionError" in screen.outputs[0]["data"]["text/html"]
 
 
-@pytest.mark.parametrize(("static", "widgets"), [("1", False), ("", True)])
-def test_unattended_kernels_get_no_widget(monkeypatch, static, widgets):
+@pytest.mark.parametrize(
+    ("static", "version", "widgets"),
+    [("1", "8.1.9", False), ("", "7.7.1", False), ("", "8.1.9", True)],
+)
+def test_unattended_kernels_and_colab_get_no_widget(monkeypatch, static, version, widgets):
     shown = []
+    monkeypatch.setattr("ipywidgets.__version__", version)
     monkeypatch.setenv("TRANSPORTLIB_STATIC", static)
     monkeypatch.setattr(notebook, "get_ipython", lambda: SimpleNamespace(kernel=True))
     monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))

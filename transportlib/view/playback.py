@@ -18,7 +18,6 @@ from .notebook import allow_unstable, as_text, is_live, notice
 from .panels import Heatmap, Panel
 
 MOST_CHOICES = 256
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"  # ipywidgets 7 has no _repr_mimebundle_
 
 
 @dataclass(frozen=True)
@@ -118,10 +117,10 @@ class Player:
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        if is_live() and self.parameters:
+        if is_live() and self.parameters and _widgets_run_scripts():
             box = self.widget()
             # The first picture is the fallback for viewers that have no kernel.
-            data = {WIDGET_VIEW: box.get_view_spec(), **box.children[-1].outputs[0]["data"]}
+            data = {**box._repr_mimebundle_(), **box.children[-1].outputs[0]["data"]}
         else:
             data = {"text/html": self.html()}
         display({**data, "text/plain": repr(self)}, raw=True)
@@ -163,6 +162,13 @@ class Player:
             f'<script type="application/json">{payload}</script>'
             f"</div><script>(()=>{{{_asset('plot.js')}\n{_asset('player.js')}}})()</script>"
         )
+
+
+def _widgets_run_scripts() -> bool:
+    """Under ipywidgets 7, which Colab has, a player inside an `Output` may never start."""
+    import ipywidgets
+
+    return not ipywidgets.__version__.startswith("7.")
 
 
 def _parameter(name: str, given: Iterable[Any], label: str | None, default: object) -> Parameter:
