@@ -25,6 +25,17 @@ jobs:
       - run: bash .ci/install pdf
       - run: make --keep-going test-long
 
+  colab: # the container above has no Python 3.13, and skips these
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: make book
+      - run: ALL_CHAPTERS=1 .venv/bin/pytest tests/install/test_anywhere.py -k colab
+
   systems:
     strategy:
       fail-fast: false

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from urllib.parse import urljoin
@@ -22,23 +23,12 @@ from tests.labs.samples import master_notebook
 from tests.site.student import host
 from tests.support import ROOT, require
 from transportlib.exercises.catalogue import lab_names, load_lab
-from transportlib.view.playback import WIDGET_VIEW
 
 LAB = "02-freiburg-differences"
 CHAPTERS = ["06-stability", "07-von-neumann", "10-two-dimensions", "14-burgers"]
 EVERYTHING = bool(os.environ.get("ALL_CHAPTERS"))
 if EVERYTHING:
     CHAPTERS = sorted(path.stem for path in ROOT.glob("chapters/[0-9]*.md"))
-
-MOVE_A_SLIDER = """
-from transportlib import view
-
-slider, screen = view.player(lambda k: view.Curve([0, 1], [0, k]), k=[1, 2]).widget().children
-before = screen.outputs[0]["data"]["text/html"]
-slider.index = 1
-after = screen.outputs[0]["data"]["text/html"]
-assert "tl-player" in after and after != before
-"""
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +47,8 @@ def site(tmp_path_factory):
 def colab(tmp_path_factory):
     """A Python with Colab's versions."""
     python = os.environ.get("COLAB_PYTHON") or shutil.which("python3.13")
-    if not python:
+    check = "import sys; sys.exit(sys.version_info[:2] != (3, 13))"
+    if not python or subprocess.run([python, "-c", check]).returncode:  # pyenv leaves dead shims
         pytest.skip("Colab has Python 3.13: put python3.13 on the PATH, or set COLAB_PYTHON")
     programs = make_venv(tmp_path_factory.mktemp("colab") / "venv", python)
     pins = Path(__file__).with_name("colab.txt")
@@ -135,9 +126,9 @@ def test_a_lab_runs_on_colabs_versions_and_changes_none(site, colab, lab, tmp_pa
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_runs_on_colabs_versions(site, colab, chapter, tmp_path):
     remove_library(colab)
-    notebook = download(site, f"chapters/{chapter}")
-    notebook.cells.append(nbformat.v4.new_code_cell(MOVE_A_SLIDER))
-    assert any(WIDGET_VIEW in data for data in players(run_all(notebook, colab, tmp_path)))
+    shown = players(run_all(download(site, f"chapters/{chapter}"), colab, tmp_path))
+    assert any('"parameters":[{' in data["text/html"] for data in shown), "no player has controls"
+    assert all(data.keys() == {"text/html", "text/plain"} for data in shown)
 
 
 def test_a_plain_python_gets_all_that_it_needs_and_the_lab_is_graded(site, plain, tmp_path):
@@ -148,7 +139,7 @@ def test_a_plain_python_gets_all_that_it_needs_and_the_lab_is_graded(site, plain
 
     lab = solved(site, LAB)
     assert players(run_all(lab, plain, tmp_path))
-    assert printed(lab.cells[0].outputs).endswith("Done.\n")
+    assert "Done.\nSave the notebook and reload" in printed(lab.cells[0].outputs)
     chapter = download(site, f"chapters/{CHAPTERS[0]}")
     assert players(run_all(chapter, plain, tmp_path))
     assert chapter.cells[0].outputs == []

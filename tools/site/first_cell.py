@@ -20,6 +20,7 @@ def _install_course(site: str) -> None:
             "the quotes in this cell's last line, and run the cell again. "
             "Do not ask pip for transportlib by name: that is an unrelated package."
         )
+    had_widgets = importlib.util.find_spec("ipywidgets")
     wheel = site.rstrip("/") + "/transport_course-0-py3-none-any.whl"
     print(f"Installing {wheel}")
     command = [sys.executable, "-m", "pip", "install", "--quiet", wheel]
@@ -32,6 +33,8 @@ def _install_course(site: str) -> None:
     importlib.invalidate_caches()
     ready = importlib.util.find_spec("transportlib")  # not if pip had to make a new folder for it
     print("Done." if ready else "Done. Now restart the kernel.")
+    if not had_widgets:
+        print("Save the notebook and reload this page, or the figures will lack their sliders.")
 
 
 _install_course("")
