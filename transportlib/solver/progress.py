@@ -1,10 +1,12 @@
 """A progress bar that appears only once a run has proved to be long."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from time import monotonic
 
 PATIENCE = 2.0  # seconds
+KERNELS = {"ipykernel", "pyodide_kernel"}
 
 
 def with_progress(
@@ -20,4 +22,7 @@ def with_progress(
         elif monotonic() > deadline and not os.environ.get("TQDM_DISABLE"):
             from tqdm import tqdm  # importing it takes longer than most runs
 
-            yield from tqdm(rest, label, max(round(expected), done), initial=done, leave=False)
+            # A notebook shows stderr in red, and keeps the red strip when the bar is wiped.
+            stream = sys.stdout if KERNELS & sys.modules.keys() else sys.stderr
+            total = max(round(expected), done)
+            yield from tqdm(rest, label, total, initial=done, leave=False, file=stream)
