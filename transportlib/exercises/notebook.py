@@ -56,7 +56,7 @@ def check(lab: str, exercise: str) -> None:
         message += (
             f"\n\nThe smallest call that shows it:\n\n{textwrap.indent(verdict.example, '    ')}"
         )
-    if "ipykernel" in sys.modules and verdict.hint.id != "failing-helper":
+    if "IPython" in sys.modules and verdict.hint.id != "failing-helper":
         _plot_failure(verdict)
     raise CheckFailed(message)
 
