@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.site import stand_in
-from tests.site.student import FLAGS, Student, host
+from tests.site.student import FLAGS, PHONE, Student, host
 from tests.support import ROOT, require
 from tools.pages import find_chromium
 from tools.site.__main__ import main
@@ -74,5 +74,20 @@ def www(site, tmp_path):
 def student(chromium, www, distribution):
     with host(www) as address:
         student = Student(chromium, address, distribution)
+        yield student
+        student.profile.close()
+
+
+@pytest.fixture
+def writer(student):
+    """A student who runs no cell. Python is not downloaded, which saves most of a test's time."""
+    student.official = None
+    return student
+
+
+@pytest.fixture
+def phone(chromium, www, distribution):
+    with host(www) as address:
+        student = Student(chromium, address, distribution, **PHONE)
         yield student
         student.profile.close()

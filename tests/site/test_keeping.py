@@ -1,5 +1,6 @@
 """A student's work outlasts a reload and a new edition, and can be handed in."""
 
+import base64
 import csv
 import json
 import shutil
@@ -44,12 +45,56 @@ def test_work_outlasts_a_reload_and_a_new_edition(student, site, www, tmp_path):
     student.page.get_by_role("heading", name="Corrected").wait_for()
     student.wait_for(None, LAB)
     assert student.sources() == blank | {corrected.cells[0].id: "# Corrected"}
-    student.open(f"labs/{NAME}-mine-1.ipynb", state=None)
+    student.open(f"labs/mine-1-{NAME}.ipynb", state=None)
     assert student.sources() == blank | {CELL: MINE}
 
     # Students' work is filed under this name. A later JupyterLite must not look elsewhere.
     stores = student.page.evaluate("indexedDB.databases()")
     assert "JupyterLite Storage - /course/lite/" in [store["name"] for store in stores]
+
+
+def test_work_that_the_first_release_stored_opens_whole(writer):
+    """storage_1.json is that site's database after two attempts, a Fresh copy and an upload."""
+    frozen = json.loads(Path(__file__).with_name("storage_1.json").read_bytes())
+    writer.page.goto(f"{writer.address}course/lite/jupyter-lite.json")
+    writer.page.evaluate(
+        """({name, version, stores}) => new Promise((done) => {
+          const opening = indexedDB.open(name, version);
+          opening.onupgradeneeded = () => {
+            for (const [title, items] of Object.entries(stores)) {
+              const store = opening.result.createObjectStore(title);
+              for (const [key, item] of Object.entries(items)) store.put(item, key);
+            }
+          };
+          opening.onsuccess = () => done(opening.result.close());
+        })""",
+        frozen,
+    )
+    for path, file in frozen["stores"]["files"].items():
+        content = file["content"]
+        notebook = json.loads(base64.b64decode(content)) if file["format"] == "base64" else content
+        writer.open(path, state=None)
+        assert writer.sources() == {cell["id"]: cell["source"] for cell in notebook["cells"]}
+    writer.open(LAB, state=None)
+    writer.type("answer-Q1", " And a third.")
+    writer.wait_until_stored("My second attempt. And a third.", LAB)
+    assert writer.files_with("cells") == sorted(frozen["stores"]["files"])
+
+
+def test_keys_typed_during_a_save_are_saved_too(writer):
+    writer.open(LAB, state=None)
+    writer.page.evaluate("""() => {
+      const {context, model} = jupyterapp.shell.currentWidget;
+      const {fileChanged} = jupyterapp.serviceManager.contents;
+      fileChanged.connect(function typeOnce() {
+        const cell = [...model.cells].find(({id}) => id === "answer-Q1").sharedModel;
+        if (!cell.source.includes("First.")) return;
+        fileChanged.disconnect(typeOnce);
+        cell.source += " Second.";
+      });
+    }""")
+    writer.type("answer-Q1", " First.")
+    writer.wait_until_stored("First. Second.", LAB)
 
 
 def test_the_downloaded_lab_is_graded(student, tmp_path):

@@ -9,12 +9,16 @@ import sysconfig
 import warnings
 import zipfile
 from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
 from typing import Any
 
 import js
 import pyodide_js
 from IPython.core.getipython import get_ipython
 from pyodide.ffi import JsException
+from transport_output_cap import cap_output
+
+DRIVE = Path("/drive")  # where JupyterLite mounts the browser's files
 
 
 class FetchOnImport:
@@ -79,8 +83,26 @@ def go_on_after_expected_errors(kernel: Any) -> None:
     kernel.run = run_cell
 
 
+def name_notebook(kernel: Any) -> None:
+    """Keep JPY_SESSION_NAME at the notebook's present file, which running.js saves and names."""
+    run, has_drive = kernel.run, DRIVE.is_dir()
+
+    async def run_cell(code: str) -> dict[str, Any]:
+        if notebook := kernel.get_parent()["metadata"].pop("transport_notebook", None):
+            path = DRIVE / notebook["path"]
+            os.environ["JPY_SESSION_NAME"] = str(path)
+            if not has_drive:  # it needs a service worker, which some private windows refuse
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(notebook["text"], encoding="utf-8")
+        return await run(code)
+
+    kernel.run = run_cell
+
+
 def set_up() -> None:
     sys.meta_path.append(FetchOnImport(os.environ["TRANSPORT_ON_DEMAND"].split()))
     warnings.filterwarnings("ignore", "tqdm:disabling monitor")  # there are no threads
     shell: Any = get_ipython()
     go_on_after_expected_errors(shell.kernel)
+    name_notebook(shell.kernel)
+    cap_output(shell)

@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,15 @@ EXTENSIONS = Path("share", "jupyter", "labextensions")
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 WIDGETS = "@jupyter-widgets/jupyterlab-manager"
 SITE_PACKAGES = "/lib/python3.14/site-packages"
+LOADER = "await import("
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2},
+    "@jupyterlab/filebrowser-extension:browser": {"showLastModifiedColumn": False},  # for the names
     "@jupyterlab/notebook-extension:tracker": {
         "autoStartDefaultKernel": True,
         # Otherwise cells are drawn at idle moments, and a link to a late section gives up waiting.
         "windowingMode": "none",
+        "maxNumberOutputs": 1000,  # the kernel caps them; fewer would hide the error at their end
     },
 }
 
@@ -71,7 +75,9 @@ def configuration(wheels: list[str], hosted: bool) -> dict[str, Any]:
     return {
         "jupyter-lite-schema-version": 0,
         "jupyter-config-data": {
-            "exposeAppInBrowser": True,  # for bar.js
+            "exposeAppInBrowser": True,  # for start.js
+            # One key would confirm its dialog, and delete all of a student's work.
+            "disabledExtensions": ["@jupyterlite/application-extension:clear-browser-data"],
             "litePluginSettings": {f"{KERNEL}:kernel": kernel},
             "settingsOverrides": SETTINGS,
             # Forget the layout, or each visit would start a kernel for every earlier notebook.
@@ -99,6 +105,7 @@ def build(source: Path, files: dict[str, str], hosted: bool, cache: Path, target
     }
     with tempfile.TemporaryDirectory() as scratch:
         wheels = packages.write_wheels(source, cache, Path(scratch, "wheels"))
+        add_output_cap(Path(scratch, "wheels"))
         inputs = {f"files/{path}": text for path, text in files.items()} | {
             "jupyter-lite.json": json.dumps(configuration(wheels, hosted)),
             "jupyter_lite_config.json": json.dumps({"LiteBuildConfig": options}),
@@ -111,13 +118,31 @@ def build(source: Path, files: dict[str, str], hosted: bool, cache: Path, target
         environment = inherited | {"PYTHONPATH": str(tools)}
         packages.run(command, "build JupyterLite", Path(scratch), environment)
         shutil.copytree(Path(scratch, "wheels"), target / "wheels")
-    add_bar(target / "lab")
+    add_scripts(target / "lab")
 
 
-def add_bar(app: Path) -> None:
-    for name in ("bar.js", "bar.css"):
-        shutil.copyfile(HERE / name, app / name)
+def add_output_cap(wheels: Path) -> None:
+    """Put output_cap.py beside kernel.py, which is in the library's wheel."""
+    (library,) = wheels.glob("transport_course-*.whl")
+    with zipfile.ZipFile(library, "a", zipfile.ZIP_DEFLATED) as wheel:
+        wheel.writestr("transport_output_cap.py", (HERE / "output_cap.py").read_bytes())
+
+
+def add_scripts(app: Path) -> None:
+    """Add the bar to JupyterLite's page, and have the page run start.js before all else."""
+    styles, scripts = sorted(HERE.glob("*.css")), sorted(HERE.glob("*.js"))
+    # The folder is named for its contents, so that no browser's cache mixes two editions.
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in styles + scripts))
+    folder = f"course-{digest.hexdigest()[:12]}"
+    (app / folder).mkdir()
+    for path in styles + scripts:
+        shutil.copyfile(path, app / folder / path.name)
     page, bar = (
         path.read_text(encoding="utf-8") for path in (app / "index.html", HERE / "bar.html")
     )
-    (app / "index.html").write_text(page.replace("</body>", f"{bar}</body>"), encoding="utf-8")
+    if page.count(LOADER) != 1:
+        raise SiteError(f"This JupyterLite does not start with `{LOADER}`. Adapt {__file__}.")
+    page = page.replace(LOADER, f"{LOADER}'./{folder}/start.js'); {LOADER}")
+    links = "".join(f'<link rel="stylesheet" href="{folder}/{path.name}">' for path in styles)
+    page = page.replace("</body>", f"{links}{bar}</body>")
+    (app / "index.html").write_text(page, encoding="utf-8")
