@@ -8,7 +8,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.labs.samples import master_notebook, student_notebook
+import nbformat
+
+from tests.labs.samples import master_notebook
 from tests.support import require
 from tools.site import lite
 
@@ -19,7 +21,8 @@ MINE = "# Exercise 1: stencil_step\nμ = 'my own work'"
 
 
 def test_work_outlasts_a_reload_and_a_new_edition(student, site, www, tmp_path):
-    blank = {cell.id: cell.source for cell in student_notebook(NAME).cells}
+    corrected = nbformat.read(site / "lite/files" / LAB, as_version=4)
+    blank = {cell.id: cell.source for cell in corrected.cells}
     student.open(LAB, state="starting")
     student.write({CELL: MINE})
     student.wait_until_saved()
@@ -33,8 +36,8 @@ def test_work_outlasts_a_reload_and_a_new_edition(student, site, www, tmp_path):
 
     (www / "course").unlink()
     shutil.copytree(site, www / "course")
-    corrected = student_notebook(NAME)
-    corrected.cells[0].source = "# Corrected"
+    title = next(cell for cell in corrected.cells if cell.cell_type == "markdown")
+    title.source = "# Corrected"
     (tmp_path / "corrected.ipynb").write_text(json.dumps(corrected))
     new = lite.marked(tmp_path / "corrected.ipynb")
     (www / "course/lite/files" / LAB).write_text(new, encoding="utf-8")
@@ -44,7 +47,7 @@ def test_work_outlasts_a_reload_and_a_new_edition(student, site, www, tmp_path):
     student.page.get_by_role("button", name="Fresh copy").click()
     student.page.get_by_role("heading", name="Corrected").wait_for()
     student.wait_for(None, LAB)
-    assert student.sources() == blank | {corrected.cells[0].id: "# Corrected"}
+    assert student.sources() == blank | {title.id: "# Corrected"}
     student.open(f"labs/mine-1-{NAME}.ipynb", state=None)
     assert student.sources() == blank | {CELL: MINE}
 

@@ -38,6 +38,7 @@ def test_the_work_follows_the_student_through_three_tabs(first):
     first.page.keyboard.type("a stray sentence, and dd\n")
     third = opened(first.in_new_tab())
     third.type(ANSWER, " Three.")
+    first.profile.set_offline(True)  # the handover needs no network
     continue_in(first)
     third.wait_for("paused")
     second.wait_for("paused")

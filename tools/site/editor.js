@@ -95,9 +95,9 @@ export class Editor {
 
   async #setAside() {
     if (!this.hasUnsavedWork()) return;
-    const [before, work] = [this.safeWork, this.work()];
+    const work = this.work();
     await keep(this.path, this.file(), "unsaved");
-    if (this.safeWork === before) this.safeWork = work;
+    if (!this.context.isDisposed && this.work() === work) this.safeWork = work;
   }
 }
 

@@ -4,6 +4,7 @@ import { Editor } from "./editor.js";
 import { inTurn } from "./storage.js";
 import { claim, holds, shareFiles, want } from "./tabs.js";
 
+const AUTOSAVE = 2000; // milliseconds
 const editors = new Map(); // by JupyterLab's context, which all views of a file share
 
 export const allEditors = () => [...editors.values()];
@@ -16,6 +17,7 @@ export function watchEditors({ docRegistry }) {
     docRegistry.addWidgetExtension(factory, { createNew: adopt });
   }
   shareFiles({ save: saveEditors, change: () => inTurn(settle) });
+  setTimeout(autosave, AUTOSAVE);
   // A phone may end a hidden tab without warning.
   document.addEventListener("visibilitychange", () => {
     if (document.hidden) for (const editor of editors.values()) editor.save();
@@ -32,6 +34,13 @@ export function asWriter(paths, job = () => {}) {
       await settle();
     }
   });
+}
+
+// JupyterLab's own waits ten times as long as its last save took: minutes, on a busy page.
+async function autosave() {
+  const due = allEditors().filter((editor) => editor.context.canSave && editor.hasUnsavedWork());
+  await Promise.all(due.map((editor) => editor.save()));
+  setTimeout(autosave, AUTOSAVE);
 }
 
 function adopt(panel, context) {

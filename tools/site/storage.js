@@ -15,6 +15,9 @@ export function useDrive(browserDrive) {
   for (const name of ["save", "rename", "delete", "restoreCheckpoint"]) {
     unguarded[name] = drive[name].bind(drive);
   }
+  // The drive also fetches the published file when it reads a stored one, and fails when offline.
+  const fromSite = drive._getServerContents.bind(drive);
+  drive._getServerContents = (...request) => fromSite(...request).catch(() => null);
 }
 
 /** This tab changes files one job at a time. A job must not wait for a later one. */
