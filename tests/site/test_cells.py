@@ -86,7 +86,7 @@ def test_an_endless_loop_that_prints_costs_no_work(student):
         "from IPython.display import clear_output\nwhile True: clear_output(1); print(6 * 7)"
     )
     sees(student.run(EXERCISE, animation), "42")
-    student.type("setup", "  # Typed meanwhile.")
+    student.type("exercise-pulse", "  # Typed meanwhile.")
     student.wait_until_stored("Typed meanwhile.", LAB)
     student.menu("Kernel", "Restart Kernel…")
     student.press("Restart")

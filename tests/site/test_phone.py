@@ -7,14 +7,16 @@ from tests.site.student import PHONE
 
 NAME = "02-freiburg-differences.ipynb"
 LAB = f"labs/{NAME}"
+RUN = f'{NOTEBOOK} [data-jp-item-name="run"]'
 WIDE = f"""(least) => innerWidth === visualViewport.width * visualViewport.scale
   && document.querySelector("{NOTEBOOK} .jp-CodeCell .cm-editor")?.clientWidth >= least"""
 
 
 def has_room(student, least):
-    """Code has this many pixels, and the page is no wider than the screen."""
+    """Code has this many pixels, Run is in sight, and the page is no wider than the screen."""
     expect(student.page.locator("#filebrowser")).to_be_hidden(timeout=PATIENCE)
     student.page.wait_for_function(WIDE, arg=least)
+    expect(student.page.locator(RUN)).to_be_in_viewport(timeout=PATIENCE)
 
 
 def test_a_lab_is_found_and_run_by_tapping(phone):
@@ -24,7 +26,7 @@ def test_a_lab_is_found_and_run_by_tapping(phone):
     phone.wait_for("ready", LAB)
     has_room(phone, 290)
     phone.type("exercise-ftbs_step", "print(6 * 7)", replace=True)
-    phone.page.locator(f'{NOTEBOOK} [data-jp-item-name="run"]').tap()
+    phone.page.locator(RUN).tap()
     phone.cell("exercise-ftbs_step").get_by_text("42").wait_for()
 
 

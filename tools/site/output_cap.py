@@ -185,7 +185,7 @@ def _cap_displays(shell: Any, cap: Cap) -> None:
     def clear_and_forget(wait: bool = False) -> None:
         cap.flush()
         cap.pace.wait()
-        clear(wait)
+        clear(bool(wait))  # the page ignores the message if this is 1
         cap.forget()
 
     def show_result() -> None:
