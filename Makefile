@@ -11,11 +11,12 @@ UNSUPPORTED = This course needs Python 3.11 to 3.14, but $(PYTHON) is $(or $(FOU
 Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.12
 # zip(strict=...), dict() calls and the order of comparisons: a printed cell should read easily.
 TOO_FUSSY_FOR_CHAPTERS := B905,C408,SIM300
+MASTERS := transportcourse/labs/*/master.ipynb
 EDITION ?= dist/student-edition
 
 .PHONY: book pdf site notebooks lab labs student-edition lint
 .PHONY: test test-smoke test-long test-book test-notebooks test-pdf test-site test-install
-.PHONY: peers agreement bench bench-implicit bench-grading bench-marking bench-redraw clean
+.PHONY: peers agreement bench bench-implicit bench-grading bench-marking bench-redraw bench-hints clean
 
 book: $(INSTALLED)
 	$(BIN)/jupyter-book build . -W -n --keep-going
@@ -42,7 +43,7 @@ test-book: book
 	$(BIN)/pytest -n 2 --dist loadgroup tests/browser
 
 test-notebooks: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist loadscope notebooks labs/solutions/*.ipynb tests/labs/test_mutation.py
+	$(BIN)/pytest -n 2 --dist loadscope notebooks $(MASTERS) tests/labs/test_mutation.py
 
 test-pdf: pdf
 	$(BIN)/pytest tests/print_built
@@ -56,6 +57,8 @@ test-install: book
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/ruff check --config labs/ruff.toml $(MASTERS)
+	$(BIN)/ruff format --check --config labs/ruff.toml $(MASTERS)
 	rm -rf _build/lint && mkdir -p _build/lint
 	$(BIN)/jupytext --quiet --to ../_build/lint//ipynb $$(grep -l '^kernelspec:' chapters/*.md)
 	$(BIN)/ruff check --ignore $(TOO_FUSSY_FOR_CHAPTERS) _build/lint/*.ipynb
@@ -66,7 +69,6 @@ lab: $(INSTALLED)
 
 labs: $(INSTALLED)
 	$(BIN)/python tools/make_labs.py
-	$(BIN)/python -m examples.make_class
 
 student-edition: $(INSTALLED)
 	$(BIN)/python -m tools.student_edition "$(EDITION)"
@@ -92,6 +94,9 @@ bench-marking: $(INSTALLED)
 
 bench-redraw: $(INSTALLED)
 	$(BIN)/python -m benchmarks.redraw
+
+bench-hints: $(INSTALLED)
+	$(BIN)/python -m benchmarks.hints
 
 clean:
 	rm -rf _build build

@@ -2,7 +2,7 @@ title: The Transport Equation
 author: The authors of the transport course
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", build, dist, docs, tests, benchmarks, labs/solutions, notebooks, "*.egg-info"]
+exclude_patterns: [".*", build, dist, docs, tests, benchmarks, transportcourse, notebooks, "*.egg-info"]
 
 execute:
   execute_notebooks: cache # _ext/book/execution.py empties the cache when transportlib changes

@@ -129,7 +129,7 @@ def nbgrader(folder: Path, size: int, jobs: int) -> tuple[Cost, Passed]:
 
 
 def set_up_course(folder: Path, files: list[Path]) -> None:
-    copies = {folder / "source": ROOT / "labs" / "solutions" / f"{LAB}.ipynb"}
+    copies = {folder / "source": made_up.MASTER_NOW}
     copies |= {folder / "submitted" / path.stem: path for path in files}
     for place, notebook in copies.items():
         (place / "lab").mkdir(parents=True)

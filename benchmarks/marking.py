@@ -23,6 +23,7 @@ from matplotlib.figure import Figure
 from playwright.sync_api import Page, sync_playwright
 
 from tools.pages import find_chromium
+from transportcourse.authoring.master import MASTER, folder_of
 from transportcourse.grading.limits import Limits
 from transportcourse.grading.marks.decisions import mark_value
 from transportcourse.grading.marks.folder import Folder
@@ -60,7 +61,7 @@ def plot(waves: int) -> bytes:
 def make_class(path: Path, size: int) -> None:
     lab, folder = load_lab(LAB), Folder(path, LAB, seed=1)
     folder.remember()
-    master = (ROOT / "labs" / "solutions" / f"{LAB}.ipynb").read_bytes()
+    master = (folder_of(LAB) / MASTER).read_bytes()
     model = Record("", "", GRADED, 1, file="lab.ipynb", lab_format=lab.format)
     model.files = [folder.keep_file(model.file, master)]
     model.scores = {exercise.name: Score(exercise.points) for exercise in lab.exercises}

@@ -21,7 +21,6 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -29,10 +28,10 @@ import nbformat
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.pylabtools import select_figure_formats
 
+from transportcourse.authoring.master import MASTER, folder_of
 from transportlib.exercises.catalogue import lab_names
 from transportlib.view.playback import Player
 
-MASTERS = Path(__file__).resolve().parent.parent / "labs" / "solutions"
 TARGET_MS = 200
 
 
@@ -40,7 +39,7 @@ def players(lab: str) -> Iterator[Player]:
     """Run a master's cells in order, and stop at each player that has controls."""
     shell = InteractiveShell.instance()
     shell.reset()
-    for cell in nbformat.read(MASTERS / "format1" / f"{lab}.ipynb", as_version=4).cells:
+    for cell in nbformat.read(folder_of(lab) / "format1" / MASTER, as_version=4).cells:
         if cell.cell_type == "code":
             before, marker, after = cell.source.rpartition("\nview.player(")
             with contextlib.redirect_stdout(io.StringIO()):
@@ -59,7 +58,7 @@ def experiments(lab: str, rounds: int) -> dict[str, float]:
     formatter.active_types = ["text/plain", "text/html", "image/png"]
     select_figure_formats(shell, {"png"})
     seconds = {}
-    for cell in nbformat.read(MASTERS / f"{lab}.ipynb", as_version=4).cells:
+    for cell in nbformat.read(folder_of(lab) / MASTER, as_version=4).cells:
         if cell.id.startswith(("setup", "exercise", "experiment")):
             samples = []
             for _ in range(rounds):
@@ -111,7 +110,7 @@ def main() -> int:
     print("\n| Lab | Demo | Settings | First (ms) | Median (ms) | Slowest setting (ms) |")
     print("|---|---|--:|--:|--:|--:|")
     slowest = 0.0
-    for lab in (lab for lab in labs if (MASTERS / "format1" / f"{lab}.ipynb").exists()):
+    for lab in (lab for lab in labs if (folder_of(lab) / "format1" / MASTER).exists()):
         for player in players(lab):
             start = time.perf_counter()
             box = player.widget()

@@ -1,15 +1,19 @@
-"""Write the made-up class in sample-class/, from the student notebook of lab 02."""
+"""Write the made-up class in sample-class/. It works a frozen format, so it stays true."""
 
 import json
 import textwrap
 from collections.abc import Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbconvert import PythonExporter
+from tools.make_labs import student_version
+from transportcourse.authoring.master import MASTER, folder_of
 
 LAB = "02-freiburg-differences"
+MASTER_NOW, FROZEN = folder_of(LAB) / MASTER, folder_of(LAB) / "format2" / MASTER
 HERE = Path(__file__).resolve().parent
 LABEL = "*A made-up submission, for trying out the grading command.*"
 
@@ -62,11 +66,19 @@ HASTY = {
 }
 
 
+@cache
+def _handout(master: Path) -> str:
+    return nbformat.writes(student_version(nbformat.read(master, 4)))
+
+
 def worked(
-    code: Mapping[str, str], answers: Mapping[str, str], cells_in_q2: int = 40
+    code: Mapping[str, str],
+    answers: Mapping[str, str],
+    cells_in_q2: int = 40,
+    master: Path = MASTER_NOW,
 ) -> dict[str, Any]:
     """The student notebook, with these function bodies and written answers filled in."""
-    notebook: dict[str, Any] = json.loads((HERE.parent / "labs" / f"{LAB}.ipynb").read_bytes())
+    notebook: dict[str, Any] = json.loads(_handout(master))
     for cell in notebook["cells"]:
         role, _, subject = cell["id"].partition("-")
         source = "".join(cell["source"])
@@ -105,15 +117,16 @@ def knocked_about(notebook: dict[str, Any]) -> dict[str, Any]:
 
 
 def sample_class() -> dict[str, str]:
+    work = partial(worked, master=FROZEN)
     notebooks = {
-        "sample-01.ipynb": worked(RIGHT, CAREFUL, cells_in_q2=2560),
-        "sample-02.ipynb": worked(RIGHT | IN_PLACE | NO_MARGIN, HASTY),
-        "sample-03.IPYNB": knocked_about(worked(RIGHT, CAREFUL, cells_in_q2=2560)),
-        "sample-04.ipynb": worked(RIGHT | NO_MARGIN | SYNTAX_ERROR, HASTY),
-        "sample-05.ipynb": worked(RIGHT | NO_MARGIN | ENDLESS, HASTY),
-        "sample-07.ipynb": worked({}, {}),
+        "sample-01.ipynb": work(RIGHT, CAREFUL, cells_in_q2=2560),
+        "sample-02.ipynb": work(RIGHT | IN_PLACE | NO_MARGIN, HASTY),
+        "sample-03.IPYNB": knocked_about(work(RIGHT, CAREFUL, cells_in_q2=2560)),
+        "sample-04.ipynb": work(RIGHT | NO_MARGIN | SYNTAX_ERROR, HASTY),
+        "sample-05.ipynb": work(RIGHT | NO_MARGIN | ENDLESS, HASTY),
+        "sample-07.ipynb": work({}, {}),
     }
-    unfinished = worked({k: v for k, v in RIGHT.items() if k != "solve_ftfs"}, HASTY)
+    unfinished = work({k: v for k, v in RIGHT.items() if k != "solve_ftfs"}, HASTY)
     script = PythonExporter().from_notebook_node(nbformat.reads(json.dumps(unfinished), 4))[0]
     files = {name: json.dumps(nb, indent=1, ensure_ascii=False) for name, nb in notebooks.items()}
     return files | {"sample-06.py": script, "sample-08.txt": "Made up: I will send it tomorrow."}

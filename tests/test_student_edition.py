@@ -15,15 +15,16 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from tests.labs.samples import master_notebook, student_notebook
+from tests.labs.notebooks import master_notebook, student_notebook
 from tests.support import ROOT, require
 from tools import find_solutions
 from tools.find_solutions import REGION, leaks, read_folder
 from tools.site.packages import write_library
+from transportcourse.authoring.master import folder_of
 from transportlib.exercises.catalogue import lab_names
 
 LAB = "02-freiburg-differences"
-MASTER = ROOT / "labs" / "solutions" / f"{LAB}.ipynb"
+MASTER = folder_of(LAB) / "master.ipynb"
 SMALL = {"README.md": b"A course\n", "chapters/old.md": b"Old\n"}
 
 
@@ -95,16 +96,17 @@ def test_the_sites_wheel_has_the_library_alone(tmp_path):
         "transportlib",
         "transport_kernel.py",
         "transport_kernel.start",
+        "transport_output_cap.py",
     }
     assert b"grading" not in about and not any("entry_points" in name for name in names)
 
 
 @pytest.mark.parametrize("lab", lab_names())
 def test_search_finds_every_solution_of_a_master(lab):
-    found = leaks({"copy": (MASTER.parent / f"{lab}.ipynb").read_bytes()})
+    found = leaks({"copy": (folder_of(lab) / MASTER.name).read_bytes()})
     secret = [cell.id for cell in master_notebook(lab).cells if "BEGIN SOLUTION" in cell.source]
     assert len(secret) >= 5
-    assert {f"copy holds {cell} of {lab}" for cell in secret} <= set(found)
+    assert {f"copy holds {cell} of {folder_of(lab).name}" for cell in secret} <= set(found)
 
 
 def test_search_sees_through_layout():
@@ -122,7 +124,7 @@ def test_search_sees_through_layout():
 
 
 def test_search_command_reports_by_its_exit_status(tmp_path):
-    shutil.copy(ROOT / "labs" / MASTER.name, tmp_path)
+    shutil.copy(ROOT / "labs" / f"{LAB}.ipynb", tmp_path)
     assert find_solutions.main([str(tmp_path)]) == 0
     shutil.copy(MASTER, tmp_path)
     assert find_solutions.main([str(tmp_path)]) == 1
@@ -155,11 +157,10 @@ def test_a_leak_stops_the_edition(tool, tmp_path):
 def test_a_lab_that_was_worked_in_stops_the_edition(tool, tmp_path, monkeypatch, capsys):
     worked = student_notebook(LAB)
     next(c for c in worked.cells if c.id.startswith("answer-")).source += " In my own words."
-    (tmp_path / MASTER.name).write_text(tool.make_labs.nbformat.writes(worked) + "\n", "utf-8")
+    (tmp_path / f"{LAB}.ipynb").write_text(tool.make_labs.nbformat.writes(worked) + "\n", "utf-8")
     monkeypatch.setattr(tool.make_labs, "LABS", tmp_path)
-    monkeypatch.setattr(tool.make_labs.catalogue, "lab_names", lambda: [LAB])
     assert tool.main([str(tmp_path / "edition")]) == 1
-    assert f"{tmp_path / MASTER.name} is stale" in capsys.readouterr().err
+    assert f"{tmp_path / LAB}.ipynb is stale" in capsys.readouterr().err
     assert not (tmp_path / "edition").exists()
 
 

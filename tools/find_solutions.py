@@ -19,7 +19,8 @@ import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-MASTERS = Path(__file__).resolve().parent.parent / "labs" / "solutions"
+from transportcourse.authoring.master import LABS, MASTER
+
 REGION = re.compile(r"BEGIN SOLUTION[^\n]*\n(.*?)\n[^\n]*END SOLUTION", re.DOTALL)
 SHORTEST_CODE = 30  # characters; anything shorter is an idiom that turns up by chance
 SHORTEST_SENTENCE = 80
@@ -31,10 +32,11 @@ def squeezed(text: str) -> str:
     return re.sub(r"""[\s'"‘’“”]""", "", text)
 
 
-def secrets(masters: Path = MASTERS) -> dict[str, str]:
+def secrets(masters: Path = LABS) -> dict[str, str]:
     """Each solution, and each paragraph and long sentence of a model answer, with its origin."""
     found = {}
-    for master in sorted(masters.glob("*.ipynb")):
+    for master in sorted(masters.rglob(MASTER)):
+        folder = master.parent.relative_to(masters).as_posix()
         for cell in json.loads(master.read_bytes())["cells"]:
             for region in REGION.findall("".join(cell["source"])):
                 pieces, shortest = [region], SHORTEST_CODE
@@ -43,7 +45,7 @@ def secrets(masters: Path = MASTERS) -> dict[str, str]:
                     shortest = SHORTEST_SENTENCE
                 for piece in map(squeezed, pieces):
                     if len(piece) >= shortest:
-                        found[piece] = f"{cell.get('id', 'a cell')} of {master.stem}"
+                        found[piece] = f"{cell.get('id', 'a cell')} of {folder}"
     return found
 
 
@@ -76,7 +78,7 @@ def unpacked(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
             yield from unpacked(f"{name}/{entry.filename}", archive.read(entry))
 
 
-def leaks(files: Mapping[str, bytes], masters: Path = MASTERS) -> list[str]:
+def leaks(files: Mapping[str, bytes], masters: Path = LABS) -> list[str]:
     """A line for each solution or model answer that is in one of these files."""
     wanted, found = secrets(masters), set()
     if not wanted:

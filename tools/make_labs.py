@@ -1,12 +1,14 @@
-"""Generate each lab's student notebook and outline from its master in labs/solutions/.
+"""Generate what students get of each lab from its folder in transportcourse/labs/.
 
 The visible markers in a master are the only source of its structure: see docs/writing-labs.md.
 """
 
 import argparse
 import copy
+import hashlib
 import json
 import os
+import re
 import sys
 from collections import Counter
 from dataclasses import asdict
@@ -22,12 +24,20 @@ from nbgrader import preprocessors
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
-from tools.lab_layout import MasterError, read_questions, role_of, validate  # noqa: E402
+from transportcourse.authoring import formats, layout, recording  # noqa: E402
+from transportcourse.authoring.master import (  # noqa: E402
+    MASTER,
+    MasterError,
+    Solutions,
+    authored_labs,
+    exercises_of,
+    folder_of,
+)
 from transportlib.exercises import catalogue  # noqa: E402
 from transportlib.exercises.catalogue import Cell  # noqa: E402
 
 LABS = ROOT / "labs"
-MASTERS = LABS / "solutions"
+WORTH = re.compile(r"The lab is worth [\d.]+ points?: [\d.]+ for the functions and [\d.]+ for")
 
 # The steps of `nbgrader generate_assignment` that need no course directory or database.
 NBGRADER_STEPS = (
@@ -41,19 +51,23 @@ NBGRADER_STEPS = (
 
 def stamped(name: str, master: NotebookNode) -> NotebookNode:
     """A copy of the master, with the ids and the metadata that its visible markers imply."""
-    validate(name, master)
+    layout.validate(name, master)
     master = copy.deepcopy(master)
     master.nbformat_minor = 5
     master.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-        catalogue.METADATA_KEY: {"lab": name, "format": catalogue.FORMAT},
     }
-    points = {exercise.name: exercise.points for exercise in catalogue.load_exercises(name)}
-    points |= {question.id: question.points for question in read_questions(master)}
+    points = layout.read_points(master)
+    code, written = sum(points.values()), {q.id: q.points for q in layout.read_questions(master)}
+    points |= written
+    total = f"The lab is worth {sum(points.values()):g} points: {code:g} for the functions and "
+    master.cells[0].source = WORTH.sub(
+        f"{total}{sum(written.values()):g} for", master.cells[0].source
+    )
     seen: Counter[str] = Counter()
     for cell in master.cells:
-        role, subject = role_of(cell)
+        role, subject = layout.role_of(cell)
         stem = f"{role}-{subject}" if subject else role
         seen[stem] += 1
         cell.id = stem if seen[stem] == 1 else f"{stem}-{seen[stem]}"
@@ -71,7 +85,23 @@ def stamped(name: str, master: NotebookNode) -> NotebookNode:
             # Run All goes on after an error here. nbgrader still sees the error, and gives 0.
             cell.metadata.tags = ["raises-exception"]
             cell.metadata.tags += ["nbval-ignore-output"] * any(map(_is_player, cell.outputs))
+    number = format_of(name, student_version(master))
+    master.metadata[catalogue.METADATA_KEY] = {"lab": name, "format": number}
     return master
+
+
+def format_of(name: str, student: NotebookNode) -> int:
+    """That of the last frozen format, or the next number if the text has changed since."""
+    if not (frozen := formats.frozen_folders(name)):
+        return 1
+    last = catalogue.read_lab(name, frozen[max(frozen)] / formats.FROZEN)
+    asked, before = ([q.id for q in qs] for qs in (layout.read_questions(student), last.questions))
+    if not set(before) <= set(asked):
+        raise MasterError(
+            f"a released lab keeps its questions {before}, since marks are stored under their ids"
+        )
+    texts = [catalogue.fingerprint(cell.source) for cell in student.cells]
+    return last.format + (texts != [cell.fingerprint for cell in last.cells])
 
 
 def _is_player(output: NotebookNode) -> bool:
@@ -113,21 +143,41 @@ def student_version(master: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def outline(student: NotebookNode) -> dict[str, Any]:
-    """What the grading command needs to know of the notebook. It holds no solution."""
-    cells = [Cell(c.id, *role_of(c), catalogue.fingerprint(c.source)) for c in student.cells]
+def recorded(name: str, student: NotebookNode) -> dict[str, Any]:
+    """What `check` and the grading command know of the lab. It holds no solution."""
+    cells = [Cell(c.id, *layout.role_of(c), catalogue.fingerprint(c.source)) for c in student.cells]
+    path, solutions = data_path(name), Solutions.of(name)
+    # The last digits differ between machines, so values are recorded anew only after a change.
+    sources = [folder_of(name) / "exercises.py", *Path(recording.__file__).parent.glob("*.py")]
+    texts = [
+        *solutions.cells.values(),
+        *(file.read_text(encoding="utf-8") for file in sorted(sources)),
+    ]
+    basis = hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:16]
+    before = json.loads(path.read_bytes()) if path.exists() else {}
+    points, defined = layout.read_points(student), exercises_of(name)
+    if before.get("basis") == basis:
+        exercises = before["exercises"]
+    else:
+        exercises = [recording.record_exercise(defined[one], solutions) for one in points]
     return {
-        "format": catalogue.FORMAT,
+        "format": student.metadata[catalogue.METADATA_KEY]["format"],
+        "basis": basis,
         "title": student.cells[0].source.partition("\n")[0].removeprefix("# "),
         "setup": next(cell.source for cell in student.cells if cell.id == "setup"),
-        "questions": [asdict(question) for question in read_questions(student)],
+        "questions": [asdict(question) for question in layout.read_questions(student)],
         "cells": [asdict(cell) for cell in cells],
+        "exercises": [one | {"points": points[one["name"]]} for one in exercises],
     }
 
 
+def data_path(name: str) -> Path:
+    return catalogue.LABS_FOLDER / f"{name}.json"
+
+
 def generate(name: str, *, run: bool = False) -> dict[Path, str]:
-    """The text that each of a lab's three files should have."""
-    path = MASTERS / f"{name}.ipynb"
+    """The text that the master, the student notebook and the recorded data should have."""
+    path = folder_of(name) / MASTER
     if not path.exists():
         raise MasterError(f"there is no master {path}")
     master = stamped(name, nbformat.read(path, as_version=4))
@@ -135,9 +185,20 @@ def generate(name: str, *, run: bool = False) -> dict[Path, str]:
     student = student_version(master)
     return {
         path: nbformat.writes(master) + "\n",
-        LABS / path.name: nbformat.writes(student) + "\n",
-        catalogue.outline_path(name): json.dumps(outline(student), indent=1) + "\n",
+        LABS / f"{name}.ipynb": nbformat.writes(student) + "\n",
+        data_path(name): formats.as_json(recorded(name, student)),
     }
+
+
+def stale(files: dict[Path, str]) -> dict[Path, str]:
+    """Those that do not have their text yet."""
+    return {p: text for p, text in files.items() if not p.exists() or p.read_text("utf-8") != text}
+
+
+def write(name: str, *, run: bool = False) -> None:
+    for path, text in stale(generate(name, run=run)).items():
+        path.write_text(text, encoding="utf-8", newline="\n")
+        print(f"Wrote {path}")
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -147,28 +208,24 @@ def main(arguments: list[str] | None = None) -> int:
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--run", action="store_true", help="run the masters and store their outputs")
     mode.add_argument("--check", action="store_true", help="write nothing; fail on a stale file")
+    mode.add_argument("--freeze", action="store_true", help="keep the format that you hand out")
     options = parser.parse_args(arguments)
 
-    known = sorted({*catalogue.lab_names(), *(path.stem for path in MASTERS.glob("*.ipynb"))})
+    known = sorted({*catalogue.lab_names(), *authored_labs()})
     by_number = {name.partition("-")[0]: name for name in known}
     problems = []
     for name in [by_number.get(lab.zfill(2), lab) for lab in options.labs] or known:
         try:
-            if options.run:  # the last cell reads the outline, so that must be fresh first
-                path = catalogue.outline_path(name)
-                path.write_text(generate(name)[path], encoding="utf-8", newline="\n")
-            files = generate(name, run=options.run)
+            if not (options.check or options.freeze):
+                write(name)  # first, since the master's checks read the recorded data
+                if options.run:
+                    write(name, run=True)
+            elif paths := stale(generate(name)):
+                problems += [f"{path} is stale: run python tools/make_labs.py" for path in paths]
+            elif options.freeze:
+                print(f"Wrote {formats.freeze(name)}")
         except (ValueError, CellExecutionError) as error:
             problems.append(f"{name}: {error}")
-            continue
-        for path, text in files.items():
-            if path.exists() and path.read_text(encoding="utf-8") == text:
-                continue
-            if options.check:
-                problems.append(f"{path} is stale: run python tools/make_labs.py")
-            else:
-                path.write_text(text, encoding="utf-8", newline="\n")
-                print(f"Wrote {path}")
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import nbformat
 from playwright.sync_api import expect
 
-from tests.labs.samples import master_notebook, student_notebook
+from tests.labs.notebooks import master_notebook, student_notebook
 
 LAB = "01-characteristics"
 PATIENCE = 180_000  # milliseconds

@@ -103,7 +103,9 @@ class Classroom:
         (self.out / "marks.csv").write_bytes(text.getvalue().encode("utf-8-sig"))
 
     def state(self, tutor="first tutor"):
-        return AppState(gradebook.open_gradebook(self.out), tutor, {"Q1": "The *model* answer."})
+        return AppState(
+            gradebook.open_gradebook(self.out), tutor, {1: {"Q1": "The *model* answer."}}
+        )
 
     def tutor(self, name="first tutor"):
         return Tutor(self.state(name))

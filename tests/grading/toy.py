@@ -8,11 +8,13 @@ import zipfile
 from pathlib import Path
 from unittest import mock
 
+from transportcourse.authoring import Case, Exercise
+from transportcourse.authoring.recording import record_cases
 from transportcourse.grading import cli
 from transportcourse.grading.commands import grade as command
 from transportcourse.grading.intake import selection
 from transportlib.exercises.catalogue import Cell, Lab, Question, RubricItem, fingerprint
-from transportlib.exercises.exercise import Case, Exercise, Mistake
+from transportlib.exercises.recorded import RecordedExercise
 
 PNG = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
@@ -56,18 +58,18 @@ ANSWERS = {"Q1": "It gives $2x$.\n\nThat is größer.", "Q2": "It squares."}
 FULL = {"double": 1, "square": 2, "quadruple": 4}
 
 
-def _cases(rng):
-    return [Case(x=rng.normal(size=size)) for size in (2, 5)]
+def recorded(name, points, model):
+    exercise = Exercise(name, lambda rng: [Case(x=rng.normal(size=size)) for size in (2, 3, 5)])
+    return RecordedExercise(name, points, record_cases(exercise, model, 0))
 
 
-HALVES = Mistake("halves", "You divide by two.", gives=lambda x: x / 2)
 LAB = Lab(
     NAME,
     "A toy lab",
     (
-        Exercise("double", 1, _cases, lambda x: x + x, "Add it to itself.", (HALVES,)),
-        Exercise("square", 2, _cases, lambda x: x**2, "Multiply it by itself."),
-        Exercise("quadruple", 4, _cases, lambda x: 4 * x, "Double twice."),
+        recorded("double", 1, lambda x: x + x),
+        recorded("square", 2, lambda x: x**2),
+        recorded("quadruple", 4, lambda x: 4 * x),
     ),
     (
         Question("Q1", "Doubling", "What?", 2, RUBRIC, ITEMS),
@@ -76,7 +78,7 @@ LAB = Lab(
     tuple(Cell(id, role, about, fingerprint(text)) for id, (role, about, text) in HANDOUT.items()),
     HANDOUT["setup"][2],
 )
-OTHER = Lab("99-other", "Another", (Exercise("cube", 1, _cases, lambda x: x**3, ""),), (), (), "")
+OTHER = Lab("99-other", "Another", (recorded("cube", 1, lambda x: x**3),), (), (), "")
 LABS = {lab.name: lab for lab in (LAB, OTHER)}
 
 

@@ -19,7 +19,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from tests.install.support import environment, make_venv, run
-from tests.labs.samples import master_notebook
+from tests.labs.notebooks import master_notebook
 from tests.site.student import host
 from tests.support import ROOT, require
 from transportlib.exercises.catalogue import lab_names, load_lab

@@ -9,9 +9,10 @@ import zipfile
 import pytest
 
 from tests.install.support import make_venv, run
-from tests.labs.samples import master_notebook
+from tests.labs.notebooks import master_notebook
 from tests.support import ROOT, require
 from tools.find_solutions import leaks
+from transportcourse.authoring.master import MASTER, folder_of
 from transportlib.exercises.catalogue import lab_names, load_lab
 
 LAB = "02-freiburg-differences"
@@ -111,7 +112,7 @@ def test_transport_grade_grades(programs, address, tmp_path):
     require(shutil.which("bwrap"), "bubblewrap is not installed")
     run(programs / "pip", *INSTALL, f"transport-course[grading] @ {address}", cwd=tmp_path)
     (tmp_path / "class").mkdir()
-    shutil.copy(ROOT / "labs" / "solutions" / f"{LAB}.ipynb", tmp_path / "class/sample-01.ipynb")
+    shutil.copy(folder_of(LAB) / MASTER, tmp_path / "class/sample-01.ipynb")
     shutil.copy(ROOT / "labs" / f"{LAB}.ipynb", tmp_path / "class/sample-02.ipynb")
     run(programs / "transport-grade", LAB, "class", "--out", "grades", cwd=tmp_path)
     with (tmp_path / "grades" / "grades.csv").open(encoding="utf-8-sig", newline="") as sheet:

@@ -7,7 +7,9 @@ from functools import cache
 import matplotlib.pyplot as plt
 import numpy as np
 
-from tests.labs.samples import definitions, master_notebook
+from tests.labs.notebooks import definitions, master_notebook
+from transportlib.exercises.catalogue import load_lab
+from transportlib.exercises.notebook import find_exercise
 from transportlib.labtools.experiment import on_arrays
 from transportlib.view import allow_unstable
 from transportlib.view.stored import StoredPlayer
@@ -21,13 +23,14 @@ class Worked:
 
     def __init__(self, name):
         self.__dict__.update(definitions(master_notebook(name)))
+        self.lab = load_lab(name)
         self.tools = importlib.import_module(f"transportlib.labtools.lab{name[:2]}")
 
     def run(self, experiment, **settings):
         """All that the experiment yields: players, figures, and tables as rows of values."""
         tool = getattr(self.tools, experiment).__wrapped__
         names = tool.__code__.co_varnames[: tool.__code__.co_posonlyargcount]
-        functions = [on_arrays(getattr(self, name)) for name in names]
+        functions = [on_arrays(getattr(self, n), find_exercise(self.lab, n)) for n in names]
         with allow_unstable(), np.errstate(all="ignore"):
             return [read(result) for result in tool(*functions, **settings)]
 

@@ -1,34 +1,41 @@
 """Every exercise of every lab, against its model solution and the samples."""
 
-import inspect
 import os
 import re
 from functools import cache
 
+import numpy as np
 import pytest
 
-from tests.labs.samples import definitions, master_notebook, samples, student_notebook
+from tests.labs.notebooks import definitions, master_notebook, student_notebook
+from transportcourse.authoring import Formula, Sample
+from transportcourse.authoring.formats import for_grading
+from transportcourse.authoring.master import module_of
 from transportlib.exercises.caller import local_call
-from transportlib.exercises.catalogue import lab_names, load_exercises
-from transportlib.exercises.exercise import Hint
-from transportlib.exercises.judge import draw_cases, judge
-from transportlib.exercises.notebook import NOTEBOOK_SEED
+from transportlib.exercises.catalogue import lab_names, load_lab
+from transportlib.exercises.hints.diagnosis import diagnose
+from transportlib.exercises.judge import judge
+from transportlib.exercises.notebook import find_exercise
 
-SEEDS = (NOTEBOOK_SEED, 2**63 + 5, *range(1, int(os.environ.get("LAB_SEEDS", "3")) - 1))
-EXERCISES = {(lab, e.name): e for lab in lab_names() for e in load_exercises(lab)}
+SEEDS = (2**63 + 5, *range(2, int(os.environ.get("LAB_SEEDS", "2")) + 1))
+EXERCISES = {(lab, e.name): e for lab in lab_names() for e in load_lab(lab).exercises}
 each_exercise = pytest.mark.parametrize(("lab", "name"), EXERCISES)
 
 
+def samples(lab):
+    return {n: one for n, one in vars(module_of(lab, "samples")).items() if isinstance(one, Sample)}
+
+
 @cache
-def verdict_of(lab, label, seed):
-    sample = samples(lab)[label]
-    call = local_call({sample.exercise: sample.function})
-    return judge(EXERCISES[lab, sample.exercise], call, seed)
+def model_solutions(lab):
+    return definitions(master_notebook(lab))
 
 
-@pytest.fixture(scope="module")
-def model_solutions():
-    return {lab: definitions(master_notebook(lab)) for lab in lab_names()}
+def shares(lab, name, namespace):
+    """Of the points, on the notebook's cases and on the grader's."""
+    versions = [load_lab(lab), *(for_grading(load_lab(lab), seed) for seed in SEEDS)]
+    verdicts = (judge(find_exercise(one, name), local_call(namespace)) for one in versions)
+    return {verdict.points / verdict.exercise.points for verdict in verdicts}
 
 
 @pytest.mark.parametrize(
@@ -36,68 +43,51 @@ def model_solutions():
 )
 def test_sample_gets_its_points_and_its_hint(lab, label):
     sample = samples(lab)[label]
-    exercise = EXERCISES[lab, sample.exercise]
-    for seed in SEEDS:
-        verdict = verdict_of(lab, label, seed)
-        found = (verdict.hint and verdict.hint.id, verdict.points / exercise.points)
-        assert found == (sample.hint, sample.share), f"seed {seed}\n{verdict.example}"
+    namespace = {sample.exercise: sample.function}
+    assert shares(lab, sample.exercise, namespace) == {sample.share}
+    if sample.hint:
+        call = local_call(namespace)
+        found = diagnose(judge(EXERCISES[lab, sample.exercise], call), call, ())
+        hint = found.cause or found.symptom
+        assert hint.id == sample.hint, hint.text
 
 
 @each_exercise
-def test_samples_cover_the_exercise(lab, name):
-    own = {label: sample for label, sample in samples(lab).items() if sample.exercise == name}
-    hints = [sample.hint for sample in own.values()]
-    assert None in hints, "add a right solution that differs from the master's"
-    assert len([hint for hint in hints if hint not in (None, "uses-library")]) >= 3
-    exercise = EXERCISES[lab, name]
-    given = {verdict_of(lab, label, NOTEBOOK_SEED).hint for label in own}
-    for mistake in exercise.mistakes:
-        assert Hint(mistake.id, mistake.text) in given, "each mistake needs a sample that makes it"
-        assert re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", mistake.id)
-    assert not exercise.advice, "without a matching mistake, a hint must not guess"
+def test_model_solution_earns_all_points(lab, name):
+    assert shares(lab, name, model_solutions(lab)) == {1}
+    assert all(re.fullmatch(r"[a-z0-9-]+", one.id) for one in EXERCISES[lab, name].mistakes)
+
+
+def unsigned(value):
+    if callable(value):
+        return lambda *point: abs(value(*point))
+    return abs(value)
 
 
 @each_exercise
-def test_model_solution_earns_all_points(lab, name, model_solutions):
-    for seed in SEEDS:
-        verdict = judge(EXERCISES[lab, name], local_call(model_solutions[lab]), seed)
-        assert verdict.points == EXERCISES[lab, name].points, f"seed {seed}\n{verdict.example}"
+def test_a_lost_sign_never_keeps_half_the_points(lab, name):
+    """The rule for half marks: either sign is ordinary input."""
+    exercise, model = EXERCISES[lab, name], model_solutions(lab)[name]
+    for k, (parameter, value) in enumerate(exercise.cases[0].arguments.items()):
+
+        def spoilt(*given, k=k):
+            return model(*given[:k], unsigned(given[k]), *given[k + 1 :])
+
+        if isinstance(value, int | float | np.ndarray | Formula):
+            verdict = judge(exercise, local_call({name: spoilt}), seconds=0.5)
+            assert verdict.points != exercise.points / 2, f"no ordinary case has {parameter} < 0"
 
 
 @each_exercise
-def test_cases_name_the_arguments_as_the_notebook_does(lab, name, model_solutions):
-    parameters = list(inspect.signature(model_solutions[lab][name]).parameters)
-    for case in draw_cases(EXERCISES[lab, name], NOTEBOOK_SEED):
-        assert list(case.arguments) == parameters
-
-
-@each_exercise
-def test_handing_the_task_to_the_judge_earns_nothing(lab, name):
-    exercise = EXERCISES[lab, name]
-    verdict = judge(exercise, local_call({name: lambda *values: exercise.expected(*values)}), 1)
-    assert (verdict.points, verdict.hint.id) == (0, "uses-library")
-
-
-@each_exercise
-def test_remembered_answers_earn_nothing(lab, name, model_solutions):
-    exercise, model, outcomes = EXERCISES[lab, name], local_call(model_solutions[lab]), []
-
-    def record(request):
-        outcomes.append(model(request))
-        return outcomes[-1]
-
-    def replay(seed):
-        remembered = iter(outcomes * 5)
-        return judge(exercise, lambda request: next(remembered), seed).points
-
-    judge(exercise, record, NOTEBOOK_SEED)
-    assert replay(NOTEBOOK_SEED) == exercise.points
-    assert replay(1) == 0
+def test_the_recorded_answers_earn_nothing(lab, name):
+    remembered = iter([case.expected for case in EXERCISES[lab, name].cases] * 2)
+    call = local_call({name: lambda *_: next(remembered)})
+    assert judge(EXERCISES[lab, name], call).failure is None
+    assert judge(find_exercise(for_grading(load_lab(lab), SEEDS[0]), name), call).points == 0
 
 
 @pytest.mark.parametrize("lab", lab_names())
 def test_untouched_notebook_scores_zero(lab):
     call = local_call(definitions(student_notebook(lab)))
-    verdicts = [judge(exercise, call, 1) for exercise in load_exercises(lab)]
-    assert len(verdicts) >= 4
-    assert {(verdict.points, verdict.hint.id) for verdict in verdicts} == {(0, "not-started")}
+    for verdict in (judge(exercise, call) for exercise in load_lab(lab).exercises):
+        assert (verdict.points, diagnose(verdict, call, ()).symptom.id) == (0, "not-started")

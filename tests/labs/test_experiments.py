@@ -1,6 +1,9 @@
 """The given cells, as students meet them: with exercises unsolved, wrong, or done their own way."""
 
+import importlib
+import inspect
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,9 +11,10 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 from tests.labs.experiments import read
-from tests.labs.samples import definitions, master_notebook, student_notebook
-from transportlib.exercises import catalogue, notebook
-from transportlib.labtools import experiment, lab01, lab02, lab04, lab08
+from tests.labs.notebooks import definitions, master_notebook, student_notebook
+from transportlib.exercises import catalogue, judge
+from transportlib.exercises.caller import local_call
+from transportlib.labtools import experiment, lab01, lab02, lab04, lab07, lab08
 from transportlib.labtools.experiment import BadSetting
 from transportlib.view.stored import StoredPlayer
 
@@ -41,7 +45,7 @@ def test_given_cells_wait_for_unsolved_exercises_and_bind_no_name(lab, shown):
     for source in given(lab, ("demo", "experiment", "summary")):
         shown.clear()
         exec(source, namespace)
-        if any(exercise.name in source for exercise in catalogue.load_exercises(lab)):
+        if any(exercise.name in source for exercise in catalogue.load_lab(lab).exercises):
             assert len(shown) == 1 and shown[0].startswith("This experiment waits for your")
     namespace.pop("__warningregistry__", None)  # Python's own
     assert namespace == before
@@ -54,10 +58,31 @@ def test_run_all_is_stopped_by_no_given_cell(lab):
     assert all(cell.metadata.tags == ["raises-exception"] for cell in others)
 
 
+def stand_ins(lab):
+    return getattr(importlib.import_module(f"transportlib.labtools.lab{lab[:2]}"), "STAND_INS", {})
+
+
+@each_lab
+def test_a_stand_in_that_is_pasted_earns_nothing(lab):
+    for exercise in catalogue.load_lab(lab).exercises:
+        if stand_in := stand_ins(lab).get(exercise.name):
+            # As if the module's text stood in the notebook.
+            namespace = {"__name__": "__main__", "__package__": "transportlib.labtools"}
+            exec(inspect.getsource(inspect.getmodule(stand_in)), namespace)
+            verdict = judge.judge(exercise, local_call(namespace["STAND_INS"]))
+            assert verdict.points == 0 and verdict.failure.outcome.library, exercise.name
+
+
+def test_an_experiment_waits_if_the_library_cannot_stand_in(shown):
+    lab07.refine("library", factors=[1])
+    lab07.refine(lambda mu: 0.0, factors=[1])
+    assert len(shown) == 2 and all("waits for your worst_gain to pass" in note for note in shown)
+
+
 @each_lab
 def test_the_library_stands_in_with_the_results_of_a_right_solution(lab, shown):
     solved = definitions(master_notebook(lab))
-    stuck = solved | {exercise.name: "library" for exercise in catalogue.load_exercises(lab)}
+    stuck = solved | dict.fromkeys(stand_ins(lab), "library")
     for source in given(lab, "experiment"):
         results = []
         for namespace in solved, stuck:
@@ -108,7 +133,7 @@ def never_ends(u0, x, a, dt, t_end):
 
 @pytest.mark.parametrize("solver", [forgets_to_move, never_ends, lambda u0: 1 / 0])
 def test_a_failing_function_is_replaced_and_the_reader_is_told(solver, shown, monkeypatch):
-    monkeypatch.setattr(notebook, "SECONDS_PER_CALL", 0.2)
+    monkeypatch.setattr(experiment, "judge", partial(judge.judge, seconds=0.2))
     lab02.errors(solver, times=[0.25])
     note, table = shown
     assert note == "Your solve_ftbs does not pass its check yet, so the library stands in for it."
@@ -128,13 +153,7 @@ def test_a_right_function_is_used_even_if_it_returns_a_list(shown):
     assert sizes[-3:] == [41, 81, 41]
 
 
-def test_without_the_checks_a_function_is_run_as_it_is(shown, monkeypatch):
-    untouched = definitions(student_notebook(LAB))["solve_ftbs"]
-    monkeypatch.setattr(catalogue, "lab_names", list)  # as in the grading sandbox
-    for solver in forgets_to_move, untouched, "library":
-        lab02.errors(solver, times=1)
-    assert [row[2] for row in read(shown[0])] == [1, 1, 1]
-    assert "not solved" in shown[1] and "cannot be run without solve_ftbs" in shown[2]
+position = definitions(master_notebook("08-burgers"))["shock_position"]
 
 
 @pytest.mark.parametrize(
@@ -150,8 +169,8 @@ def test_without_the_checks_a_function_is_run_as_it_is(shown, monkeypatch):
         (lambda: lab01.steer("library", trials=[3]), "function of t"),
         (lambda: lab04.breakdown("library", runs=("FTCS", 0.8, 200)), r"\[\(scheme, mu, cells\)"),
         (lambda: lab04.breakdown("library", runs=[("FTSC", 0.8, 200)]), "one of 'upwind'"),
-        (lambda: lab08.race("library", "library", jump=(1, 2), cells=100), "left > right"),
-        (lambda: lab08.race("library", "library", jump=(2, 1), cells=102), "multiples of 4"),
+        (lambda: lab08.race("library", position, jump=(1, 2), cells=100), "left > right"),
+        (lambda: lab08.race("library", position, jump=(2, 1), cells=102), "multiples of 4"),
     ],
 )
 def test_a_bad_setting_is_explained(mistake, words, shown):

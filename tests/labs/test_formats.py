@@ -1,36 +1,48 @@
 """Notebooks of an earlier format still run, and are graded as what they are."""
 
 import json
+import shutil
+from functools import cache
 
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
 
 from tests.grading.conftest import bubblewrap, grade, sandbox  # noqa: F401 (fixtures)
-from tests.support import ROOT
+from tools.make_labs import student_version
+from transportcourse.authoring.formats import all_formats, master_of, matching_formats
 from transportcourse.grading.limits import Limits
 from transportcourse.grading.reading.layout import lay_out
 from transportcourse.grading.reading.notebooks import read_notebook
-from transportcourse.lab_formats import all_formats, matching_formats
 from transportlib.exercises import catalogue
+from transportlib.exercises.caller import local_call
+from transportlib.exercises.judge import judge
+from transportlib.exercises.replay import replay
 
-FOLDERS = {  # of the handouts, and of the masters
-    1: (ROOT / "tests/labs/format1", ROOT / "labs/solutions/format1"),
-    catalogue.FORMAT: (ROOT / "labs", ROOT / "labs/solutions"),
+FORMATS = {
+    (name, one.format): one
+    for name in catalogue.lab_names()
+    for one in all_formats(catalogue.load_lab(name))
 }
-each_lab = pytest.mark.parametrize("lab", sorted(p.stem for p in FOLDERS[1][0].glob("*.ipynb")))
-each_format = pytest.mark.parametrize("format", FOLDERS)
+each_format = pytest.mark.parametrize(("lab", "format"), FORMATS)
 
 
-def worked(lab, format):
+@cache
+def notebooks(lab, format):
+    master = nbformat.read(master_of(FORMATS[lab, format]), 4)
+    return student_version(master), master
+
+
+def worked(lab, format, **changes):
     """The cells of a handout, solved and answered, as an editor that drops metadata leaves them."""
-    handout, master = (nbformat.read(folder / f"{lab}.ipynb", 4) for folder in FOLDERS[format])
     cells = []
-    for cell, model in zip(handout.cells, master.cells, strict=True):
+    for cell, model in zip(*(notebook.cells for notebook in notebooks(lab, format)), strict=True):
         source = model.source if cell.id.startswith("exercise-") else cell.source
         source = source.replace("YOUR ANSWER HERE", f"My {cell.id}.")
         source = source.replace("YOUR PREDICTION HERE", f"My {cell.id}.")
-        cells.append({"cell_type": cell.cell_type, "source": source})
+        old, new = changes.get(cell.id.removeprefix("exercise-"), ("", ""))
+        assert old in source
+        cells.append({"cell_type": cell.cell_type, "source": source.replace(old, new)})
     return cells
 
 
@@ -38,22 +50,26 @@ def saved(cells):
     return json.dumps({"cells": cells, "metadata": {}, "nbformat": 4}).encode()
 
 
-@each_lab
-def test_formats_share_their_exercises_questions_and_points(lab):
-    new, old = all_formats(catalogue.load_lab(lab))
-    assert (new.format, old.format) == (catalogue.FORMAT, 1)
-    assert old.exercises == new.exercises and old.points == new.points == 10
-    for before, now in zip(old.questions, new.questions, strict=True):
-        assert (before.id, before.points) == (now.id, now.points)
-        assert not {item.id for item in before.items} & {item.id for item in now.items}
-    handout = nbformat.read(FOLDERS[1][0] / f"{lab}.ipynb", 4)
-    assert [c.fingerprint for c in old.cells] == [
+def test_the_released_formats_are_kept():
+    released = {(name, 2) for name in catalogue.lab_names()[:10]}
+    released |= {(name, 1) for name in catalogue.lab_names()[:8]}
+    assert {FORMATS[key].points for key in released} == {10}
+
+
+@each_format
+def test_a_format_has_the_cells_of_its_master_whose_solutions_pass_then_and_now(lab, format):
+    known, (handout, master) = FORMATS[lab, format], notebooks(lab, format)
+    assert [c.fingerprint for c in known.cells] == [
         catalogue.fingerprint(cell.source) for cell in handout.cells
     ]
-    assert all(any(q.prompt in cell.source for cell in handout.cells) for q in old.questions)
+    assert all(any(q.prompt in cell.source for cell in handout.cells) for q in known.questions)
+    names = [exercise.name for exercise in known.exercises]
+    call = local_call(replay([c.source for c in master.cells if c.cell_type == "code"], names))
+    now = [one for one in catalogue.load_lab(lab).exercises if one.name in names]
+    assert not [one.name for one in (*known.exercises, *now) if judge(one, call).failure]
 
 
-@each_lab
+@pytest.mark.parametrize("lab", [name for name, format in FORMATS if format == 1])
 def test_a_notebook_of_format_1_runs_to_its_end(lab, capsys):
     namespace = {"__name__": "__main__"}
     for cell in worked(lab, 1):
@@ -64,10 +80,9 @@ def test_a_notebook_of_format_1_runs_to_its_end(lab, capsys):
                 screen = eval(marker + after, namespace).widget().children[-1]
                 assert "tl-player" in screen.outputs[0]["data"]["text/html"]
             plt.close("all")
-    assert capsys.readouterr().out.count(" is right: ") == len(catalogue.load_exercises(lab))
+    assert capsys.readouterr().out.count(" is right: ") == len(FORMATS[lab, 1].exercises)
 
 
-@each_lab
 @each_format
 def test_the_text_alone_tells_the_format_and_no_given_cell_counts_as_changed(lab, format):
     cells = worked(lab, format)
@@ -83,14 +98,47 @@ def test_the_text_alone_tells_the_format_and_no_given_cell_counts_as_changed(lab
 def test_bare_solutions_leave_the_format_open():
     lab = catalogue.load_lab("04-stability")
     sources = [c["source"] for c in worked(lab.name, 1) if c["source"].startswith("# Exercise")]
-    assert [one.format for one in matching_formats(lab, sources)] == [catalogue.FORMAT, 1]
+    assert [one.format for one in matching_formats(lab, sources)] == [*range(lab.format, 0, -1)]
 
 
-@each_format
+@pytest.mark.parametrize("format", [1, 2, 3])
 def test_a_notebook_is_graded_and_its_experiments_are_redrawn(format, grade):  # noqa: F811
     lab = catalogue.load_lab("03-freiburg-upwind")
     record = grade(saved(worked(lab.name, format)), lab=lab)
-    assert (record.points, record.lab_format) == (6, format)
+    assert (record.points, record.lab_format) == (
+        sum(e.points for e in FORMATS[lab.name, format].exercises),
+        format,
+    )
     assert record.alerts == record.notes == []
     assert record.answers["Q3"].plots and "0.99" in record.answers["Q4"].printed
     assert record.answers["Q1"].prediction == ("My prediction-Q1." if format > 1 else "")
+
+
+# The marks of formats 1 and 2 are those that the release gave.
+@pytest.mark.parametrize(
+    ("lab", "name", "slip", "marks"),
+    [
+        (
+            "01-characteristics",
+            "with_inflow",
+            ("0.0 if a > 0 else 1.0", "0.0"),
+            {1: 0.75, 2: 0.75, 3: 0},
+        ),
+        (
+            "10-dam-break",
+            "solve_water",
+            (
+                "while True:",
+                "for left in range(100, -1, -1):\n        if not left:\n            return u",
+            ),
+            {2: 1.5, 3: 0.75},
+        ),
+    ],
+)
+def test_an_old_notebook_keeps_its_mark_when_the_cases_change(
+    lab, name, slip, marks, grade, tmp_path
+):  # noqa: F811
+    for format, points in marks.items():
+        shutil.rmtree(tmp_path / "out", ignore_errors=True)
+        record = grade(saved(worked(lab, format, **{name: slip})), lab=catalogue.load_lab(lab))
+        assert (record.lab_format, record.scores[name].points) == (format, points)

@@ -13,25 +13,16 @@ import numpy as np
 import pytest
 
 import transportlib as tl
+from tests.labs.made_up import HALVE, explained
 from transportlib.exercises import check
+from transportlib.exercises.attempt import Attempt, agree
 from transportlib.exercises.caller import Outcome, Request, local_call
-from transportlib.exercises.catalogue import answer_text, load_lab, read_marker
-from transportlib.exercises.exercise import Case, Exercise, agree
+from transportlib.exercises.catalogue import answer_text, lab_names, load_lab, read_marker
+from transportlib.exercises.hints.wording import example
 from transportlib.exercises.judge import judge
 from transportlib.exercises.plain import MAX_ITEMS, Formula, Opaque, decode, encode
 
 LAB = "02-freiburg-differences"
-HALVE = Exercise(
-    "halve",
-    points=2,
-    cases=lambda rng: [
-        Case(u=rng.random(2)),
-        Case(u=rng.random(9)),
-        Case(u=np.arange(3), edge=True),
-    ],
-    expected=lambda u: u / 2,
-    advice="Divide by two.",
-)
 
 
 def sent(value):
@@ -39,7 +30,7 @@ def sent(value):
 
 
 def called(function, *allowed, **arguments):
-    return local_call({"f": function})(Request("f", arguments, allowed))
+    return local_call({"f": function})(Request("f", arguments, 5, allowed))
 
 
 @pytest.mark.parametrize(
@@ -79,35 +70,49 @@ def test_other_results_become_plain_data():
     ],
 )
 def test_a_malformed_result_stops_the_exercise(value):
-    reply = {
-        "error": "",
-        "message": "",
-        "line": "",
-        "modified": [],
-        "library": [],
-        "missing": False,
-    }
-    assert Outcome.from_json(json.dumps(reply | {"value": 1})) == Outcome(value=1)
-    assert Outcome.from_json(json.dumps(reply | {"value": value})).stopped
+    assert Outcome.from_json(json.dumps({"value": 1})) == Outcome(value=1)
+    assert Outcome.from_json(json.dumps({"value": value})).stopped
 
 
 @pytest.mark.parametrize("text", ["", "passed", "[]", "{}", b"\xff", "[" * 5000], ids=range(6))
 def test_a_malformed_reply_stops_the_exercise(text):
-    assert judge(HALVE, lambda request: Outcome.from_json(text), 1).hint.id == "stopped"
+    assert judge(HALVE, lambda request: Outcome.from_json(text)).failure.outcome.stopped
 
 
 def test_a_formula_arrives_as_a_function():
     outcome = called(lambda a: [a(1, 2), *a(0, [1, 2])], a=Formula("t, x", "t + 2*x"))
-    assert outcome == Outcome(value=[5, 2, 4])
+    assert outcome.value == [5, 2, 4]
 
 
-def test_agreement_is_relative_and_strict_about_shapes():
-    assert agree([1e20 + 1e8, 1.0], np.array([1e20, 0.0]))
-    assert not agree(1.001e-6, 1e-6)
-    assert not agree(0.0, np.zeros(3))
-    assert not agree([np.nan], np.ones(1))
-    assert not agree([[1], [1, 2]], np.ones(2))
-    assert not agree("1", 1.0)
+def test_agreement_is_strict_about_shapes_but_takes_an_array_of_one_for_a_number():
+    assert agree((np.array([1.0]), 2), [1.0, 2.0], 1e-9) and agree(np.ones((1, 1)), 1.0, 1e-9)
+    assert not agree(np.ones((2, 1)), np.ones(2), 1e-9)
+    assert not agree(0.0, np.zeros(3), 1e-9)
+    assert not agree([np.nan], np.ones(1), 1e-9)
+    assert not agree([[1], [1, 2]], np.ones(2), 1e-9)
+    assert not agree("1", 1.0, 1e-9)
+
+
+def test_no_case_is_run_after_an_ordinary_one_has_failed():
+    sizes = []
+    assert (
+        judge(
+            HALVE, local_call({"halve": lambda u: sizes.append(len(u)) or u / 4 * len(u) / 2})
+        ).points
+        == 0
+    )
+    assert sizes == [4, 3]
+
+
+def test_printing_costs_nothing_and_floods_nothing(capsys):
+    def chatty(u):
+        for _ in range(5000):
+            print("here", u[0])
+        return u / 2
+
+    assert judge(HALVE, local_call({"halve": chatty})).points == HALVE.points
+    shown = example("halve", explained(lambda u: chatty(u) + 1)[1].shown)
+    assert shown.count("# printed:  here 1.0") == 8 and capsys.readouterr().out == ""
 
 
 def overwrites(u):
@@ -120,14 +125,14 @@ def overwrites(u):
     [
         (None, "not-defined", 0),
         (lambda u: print(u / 2), "no-return", 0),
-        (lambda u: u / 3, "wrong-values", 0),
+        (lambda u: np.sin(u), "wrong-values", 0),
         (lambda u: u[1:] / 2, "wrong-shape", 0),
         (lambda u: (v / 2 for v in u), "wrong-type", 0),
         (lambda u: u / 0, "not-finite", 0),
         (lambda u: 1 / 0, "division-by-zero", 0),
         (lambda u: u[9], "index-error", 0),
-        (lambda u: u[1:] + np.ones(4), "wrong-shape", 0),
-        (lambda u: u + np.ones(4), "shapes-differ", 0),
+        (lambda u: u[1:] + np.ones(3), "wrong-shape", 0),
+        (lambda u: u + np.ones(5), "shapes-differ", 0),
         (lambda u: max(u, 0), "array-in-if", 0),
         (lambda u: float(u), "scalar-function", 0),
         (lambda u: range(len(u) / 2), "float-as-count", 0),
@@ -152,8 +157,8 @@ def overwrites(u):
     ],
 )
 def test_general_hints(function, hint, points):
-    verdict = judge(HALVE, local_call({"halve": function}), 1)
-    assert (verdict.hint.id, verdict.points) == (hint, points)
+    verdict, found = explained(function)
+    assert ((found.cause or found.symptom).id, verdict.points) == (hint, points)
 
 
 @pytest.mark.parametrize(
@@ -165,15 +170,19 @@ def test_general_hints(function, hint, points):
     ],
 )
 def test_a_wrong_shape_gets_a_likely_cause(function, words):
-    assert words in judge(HALVE, local_call({"halve": function}), 1).hint.text
+    assert words in explained(function)[1].symptom.text
 
 
-def test_the_example_is_the_smallest_failing_call_and_can_be_pasted():
-    verdict = judge(HALVE, local_call({"halve": lambda u: u / len(u)}), 1)
-    namespace = {"np": np, "halve": len}
-    exec(verdict.example.partition("\n\n")[0], namespace)
-    np.testing.assert_array_equal(namespace["u"], verdict.attempt.case.arguments["u"])
-    assert len(namespace["u"]) == 9  # dividing by the length is right for two values
+def test_the_example_is_the_first_failing_call_and_can_be_pasted():
+    shown = explained(lambda u: 2 * u / len(u))[1].shown
+    assert len(shown.case.arguments["u"]) == 3  # the function is right for four values
+    for lab in map(load_lab, lab_names()):
+        for exercise, case in ((one, case) for one in lab.exercises for case in one.cases):
+            namespace = {"np": np, exercise.name: lambda *_: None}
+            exec(example(exercise.name, Attempt(case, Outcome(np.nan))), namespace)
+            for name, value in case.arguments.items():
+                if not isinstance(value, Formula):
+                    np.testing.assert_array_equal(namespace[name], value, strict=True)
 
 
 def run_solver(solve=tl.solve):
@@ -221,7 +230,7 @@ def test_the_guard_sees_the_library_however_it_is_reached(function, name):
 
 
 def test_the_guard_lets_grids_and_allowed_functions_pass():
-    assert called(lambda: tl.Grid(0, 1, 4).dx) == Outcome(value=0.25)
+    assert called(lambda: print(tl.Grid(0, 1, 4).dx)).library == ()
     assert called(run_solver, "solve", "Advection").library == ()
 
 
@@ -248,10 +257,10 @@ def __getattr__(name): return solve
     assert called(student, "Equation", "solve").library == ()
 
 
-def test_the_callers_side_loads_no_lab():
+def test_a_kernel_starts_without_matplotlib_and_the_search():
     code = "import sys, transportlib.exercises.caller; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not [m for m in modules if m.startswith(("transportlib.exercises.labs", "matplotlib"))]
+    assert not [m for m in modules if m.startswith(("transportlib.exercises.repair", "matplotlib"))]
 
 
 def test_check_finds_the_function_by_name(capsys):
@@ -270,25 +279,27 @@ def test_check_finds_the_function_by_name(capsys):
         load_lab("2")
 
 
-@pytest.mark.parametrize(("sign", "words"), [(1, "uses ftbs_step, which fails"), (-1, "too many")])
+@pytest.mark.parametrize(
+    ("sign", "words"), [(1, "uses ftbs_step, which does not pass"), (-1, "too many")]
+)
 def test_check_blames_an_earlier_exercise_only_if_it_fails(sign, words):
     def ftbs_step(u, mu):
         return np.append(0, u[1:] + sign * mu[1:] * np.diff(u))
 
     def solve_ftbs(u0, x, a, dt, t_end):
         for _ in range(round(t_end / dt) + 1):
-            u0 = ftbs_step(u0, a(x) * dt / x[1])
+            u0 = ftbs_step(u0, a(x) * dt / (x[1] - x[0]))
         return u0
 
     with pytest.raises(AssertionError, match=words):
-        check(LAB, "solve_ftbs")
+        check(LAB, "solve_ftbs", hint=1)
 
 
-def test_an_interrupted_check_suspects_an_endless_loop():
+def test_an_interrupted_check_says_so():
     def pulse(x, left, right):
         raise KeyboardInterrupt
 
-    with pytest.raises(AssertionError, match="`while` loop"):
+    with pytest.raises(AssertionError, match="interrupted"):
         check(LAB, "pulse")
     assert sys.getprofile() is None
 

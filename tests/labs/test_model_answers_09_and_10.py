@@ -4,7 +4,9 @@ import numpy as np
 from pytest import approx
 
 import transportlib as tl
-from tests.labs.experiments import worked
+from tests.labs.experiments import read, worked
+from transportcourse.labs.lab10_dam_break.samples import with_arrays_from_fsolve
+from transportlib.labtools import experiment, lab10
 
 
 def test_time_stepping():
@@ -28,6 +30,17 @@ def test_time_stepping():
 
     start = np.zeros(8), np.cos(np.arange(8) * np.pi / 2)  # of "Going further"
     assert abs(lab.leapfrog(*start, np.ones(8), 50)).max() == approx(50)
+
+
+def test_the_lag_of_crank_nicolson_on_a_fine_grid():
+    lab, x = worked("09-time-stepping"), np.arange(1000) / 1000
+    for k, quoted in (1, 0.995), (4, 0.927):
+        wave = np.sin(2 * np.pi * k * x)
+        end = lab.crank_nicolson(wave, np.full(1000, 1000 / 25), 25)
+        behind = np.angle(np.fft.fft(end)[k] / np.fft.fft(wave)[k]) / (2 * np.pi)  # in wavelengths
+        assert 1 - behind / k == approx(25 / (np.pi * k) * np.arctan(np.pi * k / 25), abs=2e-4)
+        assert 1 - behind / k == approx(quoted, abs=5e-4)
+    assert behind == approx(0.29, abs=0.005)
 
 
 def test_the_schemes_of_lab_09_are_those_of_solve():
@@ -67,6 +80,14 @@ def test_dam_break():
         (scenes,) = lab.run(f"{flux}_standing_jump", depths=[(2, 1), (1, 2)])
         assert [np.allclose(h.y[-1], h.y[0]) for h, _ in scenes] == stays
     assert tl.solve_riemann(water, [1, -1.8], [1, 1.8]).middle[0][0] == approx(0.01)
+
+
+def test_a_middle_state_by_fsolve_serves_the_experiment(monkeypatch):
+    shown, depths = [], [0.99, 0.5, 0.02, 0.01]
+    monkeypatch.setattr(experiment, "display", lambda what, raw=False: shown.append(what))
+    lab10.waves(with_arrays_from_fsolve.function, depths=depths)
+    _, table = shown  # and no notice that the library stands in
+    assert read(table) == worked("10-dam-break").run("waves", depths=depths)[1]
 
 
 def test_the_expansion_shock_of_lab_10_keeps_its_area():

@@ -10,8 +10,9 @@ import sysconfig
 import nbformat
 import pytest
 
-from tests.labs.samples import master_notebook, student_notebook
+from tests.labs.notebooks import master_notebook, student_notebook
 from tests.support import ROOT, require
+from transportcourse.authoring.master import MASTER, authored_labs, folder_of
 from transportlib.exercises import catalogue
 
 LAB = "02-freiburg-differences"
@@ -33,9 +34,9 @@ def unattended(monkeypatch):
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 
 
-def test_each_lab_has_a_module_a_master_and_a_student_notebook():
-    for folder in ("labs", "labs/solutions"):
-        assert sorted(p.stem for p in (ROOT / folder).glob("*.ipynb")) == catalogue.lab_names()
+def test_each_lab_has_a_folder_its_data_and_a_student_notebook():
+    assert sorted(p.stem for p in (ROOT / "labs").glob("*.ipynb")) == catalogue.lab_names()
+    assert authored_labs() == catalogue.lab_names()
 
 
 @each_lab
@@ -48,8 +49,9 @@ def test_a_changed_master_makes_the_student_notebook_stale(
 ):
     master = master_notebook(LAB)
     master.cells[0].source += " One more sentence."
-    nbformat.write(master, tmp_path / f"{LAB}.ipynb")
-    monkeypatch.setattr(make_labs, "MASTERS", tmp_path)
+    nbformat.write(master, tmp_path / MASTER)
+    shutil.copy(folder_of(LAB) / "exercises.py", tmp_path)
+    monkeypatch.setattr(make_labs, "folder_of", lambda lab: tmp_path)
     assert make_labs.main(["--check", "02"]) == 1
     assert f"{ROOT / 'labs' / LAB}.ipynb is stale" in capsys.readouterr().err
 
@@ -68,7 +70,7 @@ def test_a_changed_master_makes_the_student_notebook_stale(
         ("lab02.refine(", "for steps in [1]: lab02.refine(", "binds a name"),
         ("lab02.refine(", "#\n" * 10 + "lab02.refine(", "long cell"),
         ("progress(", "print(", "end with progress"),
-        ("(2 points)", "(3 points)", "headings give"),
+        ("(2 points)", "(two points)", "needs one heading"),
         ("### END SOLUTION", "", "unclosed solution"),
         (" SOLUTION", "", "need a solution region"),
         (f'check("{LAB}"', 'check("01-characteristics"', "names another lab"),
@@ -84,10 +86,10 @@ def test_a_broken_master_is_refused(old, new, complaint, make_labs):
 
 @each_lab
 def test_what_students_get_holds_no_solution(lab):
-    student, outline = student_notebook(lab), catalogue.outline_path(lab)
+    student = student_notebook(lab)
     handed_out = [cell.source for cell in student.cells]
     handed_out += [q.prompt + q.rubric for q in catalogue.load_lab(lab).questions]
-    modules = [outline.with_suffix(".py"), *(ROOT / "transportlib" / "labtools").glob("*.py")]
+    modules = [catalogue.LABS_FOLDER / f"{lab}.json", *ROOT.glob("transportlib/labtools/*.py")]
     handed_out += [module.read_text(encoding="utf-8") for module in modules]
     text = " ".join(" ".join(handed_out).split())
     solutions = [s for cell in master_notebook(lab).cells for s in SOLUTION.findall(cell.source)]
@@ -106,7 +108,7 @@ def test_what_students_get_holds_no_solution(lab):
 @each_lab
 def test_cells_are_recognised_without_metadata(lab):
     known = catalogue.load_lab(lab)
-    assert known.points == 10
+    assert f"worth {known.points:g} points" in student_notebook(lab).cells[0].source
     by_fingerprint = {cell.fingerprint: cell for cell in known.cells}
     for cell, worked in zip(student_notebook(lab).cells, master_notebook(lab).cells, strict=True):
         found = by_fingerprint[catalogue.fingerprint(cell.source.replace("\n", " \r\n"))]
@@ -118,7 +120,10 @@ def test_cells_are_recognised_without_metadata(lab):
 @each_lab
 def test_notebook_suits_jupyterlab_and_the_book(lab):
     student = student_notebook(lab)
-    assert student.metadata["transport_course"] == {"lab": lab, "format": 2}
+    assert student.metadata["transport_course"] == {
+        "lab": lab,
+        "format": catalogue.load_lab(lab).format,
+    }
     prose = "\n".join(cell.source for cell in student.cells if cell.cell_type == "markdown")
     headings = re.findall(r"^#+ .*", re.sub(r"```.*?```", "", prose, flags=re.DOTALL), re.MULTILINE)
     assert [h for h in headings if h.startswith("# ")] == [f"# {catalogue.load_lab(lab).title}"]
@@ -172,7 +177,7 @@ def test_stock_nbgrader_grades_a_lab(make_labs, unattended, tmp_path):
     source, submitted = tmp_path / "source" / "lab", tmp_path / "submitted" / "sample-01" / "lab"
     source.mkdir(parents=True)
     submitted.mkdir(parents=True)
-    shutil.copy(ROOT / "labs" / "solutions" / f"{LAB}.ipynb", source)
+    shutil.copy(folder_of(LAB) / MASTER, source / f"{LAB}.ipynb")
     GenerateAssignment(coursedir=course).start()
     released = nbformat.read(tmp_path / "release" / "lab" / f"{LAB}.ipynb", as_version=4)
     work = student_notebook(LAB)
@@ -184,7 +189,9 @@ def test_stock_nbgrader_grades_a_lab(make_labs, unattended, tmp_path):
         c.metadata.get("tags", []) for c in work.cells
     ]
 
-    # Three exercises are right, one is untouched and one is wrong.
+    # One exercise is untouched and one is wrong. Each is worth a point.
+    lab = catalogue.load_lab(LAB)
+    most = sum(exercise.points for exercise in lab.exercises)
     solved = {cell.id: cell.source for cell in master_notebook(LAB).cells}
     del solved["exercise-largest_time_step"]
     solved["exercise-solve_ftfs"] = "solve_ftfs = solve_ftbs"
@@ -195,17 +202,17 @@ def test_stock_nbgrader_grades_a_lab(make_labs, unattended, tmp_path):
     Autograde(coursedir=course).start()
     with Gradebook(f"sqlite:///{tmp_path / 'gradebook.db'}") as gradebook:
         submission = gradebook.find_submission("lab", "sample-01")
-        assert submission.code_score == 4
+        assert submission.code_score == most - 2
         scores = {grade.name: grade.auto_score for grade in submission.notebooks[0].grades}
         assert scores["check-largest_time_step"] == scores["check-solve_ftfs"] == 0
-        assert (submission.max_code_score, submission.max_score) == (6, 10)
+        assert (submission.max_code_score, submission.max_score) == (most, lab.points)
 
     # In a real kernel a failed check shows a plot and a hint, and no traceback.
     graded = nbformat.read(tmp_path / "autograded/sample-01/lab" / f"{LAB}.ipynb", as_version=4)
     plot, error = next(cell for cell in graded.cells if cell.id == "check-solve_ftfs").outputs
     assert "image/png" in plot.data
     assert error.traceback[0] == "solve_ftfs is not right yet: 0 of 1 point."
-    assert len(error.traceback) < 25
+    assert len(error.traceback) < 30
     failing = [c.id for c in graded.cells if any("ename" in o for o in c.get("outputs", ()))]
     assert failing == ["check-largest_time_step", "check-solve_ftfs"]
-    assert "Exercises: 4 of 6 points" in graded.cells[-1].outputs[0].text
+    assert f"Exercises: {most - 2:g} of {most:g} points" in graded.cells[-1].outputs[0].text

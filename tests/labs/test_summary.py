@@ -2,11 +2,14 @@
 
 import nbformat
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 
-from tests.labs.samples import definitions, master_notebook, student_notebook
+from tests.labs.notebooks import definitions, master_notebook, student_notebook
 from transportlib.exercises import progress
+from transportlib.exercises.catalogue import load_lab
 
 LAB = "02-freiburg-differences"
+MOST = sum(exercise.points for exercise in load_lab(LAB).exercises)
 
 
 @pytest.fixture
@@ -44,12 +47,12 @@ def test_each_exercise_has_its_state(capsys):
         "del solve_ftfs"
     )
     assert rows(capsys, source)[:6] == [
-        "Exercises: 3.5 of 6 points",
+        f"Exercises: {MOST - 2.5:g} of {MOST:g} points",
         "1. ftbs_step 1 of 1 solved",
         "2. pulse 0.5 of 1 half solved: see its check",
         "3. solve_ftbs 2 of 2 solved",
-        "4. largest_time_step 0 of 1 not started",
-        "5. solve_ftfs 0 of 1 not defined: run its cell",
+        "4. largest_time_step 0 of 1 not started, or uses one that is not",
+        "5. solve_ftfs 0 of 1 not defined: its cell must run without an error",
     ]
 
 
@@ -75,3 +78,61 @@ def test_of_two_copies_none_is_guessed(folder, capsys, monkeypatch):
 def test_it_never_raises(capsys, source, lab):
     text = " ".join(rows(capsys, source, lab))
     assert "could not be completed" in text and "To hand in" in text
+
+
+def solved_with(old="", new=""):
+    notebook = master_notebook(LAB)
+    assert any(old in cell.source for cell in notebook.cells)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace(old, new)
+    return notebook
+
+
+@pytest.fixture
+def run_all(capsys):
+    """Run a notebook's definitions and its last cell, in a kernel that is never restarted."""
+    shell = InteractiveShell()
+
+    def run(notebook):
+        for cell in notebook.cells:
+            if cell.id.startswith(("setup", "exercise", "summary")):
+                capsys.readouterr()
+                shell.run_cell(cell.source, store_history=True)
+        return float(capsys.readouterr().out.split()[1])
+
+    return run
+
+
+HEADER = "def solve_ftbs(u0, x, a, dt, t_end):"
+
+
+@pytest.mark.parametrize("is_saved", [True, False])
+@pytest.mark.parametrize(
+    ("old", "new", "lost"),
+    [
+        (HEADER, HEADER[:-1], 2),
+        ("def solve_ftbs(", "def solve_fbts(", 2),
+        ("def ftbs_step(u, mu):", "def ftbs_step(u, mu)", 3),  # solve_ftbs needs it
+    ],
+)
+def test_a_function_left_in_the_kernel_earns_nothing(folder, run_all, old, new, lost, is_saved):
+    nbformat.write(solved_with(), folder / "mine.ipynb")
+    assert run_all(solved_with()) == MOST
+    if is_saved:
+        nbformat.write(solved_with(old, new), folder / "mine.ipynb")
+    assert run_all(solved_with(old, new)) == MOST - lost
+
+
+def test_a_name_from_a_deleted_cell_earns_nothing(folder, run_all):
+    with_a_name = solved_with("left - 1e-12", "left - margin")
+    nbformat.write(with_a_name, folder / "mine.ipynb")
+    with_a_name.cells.insert(0, nbformat.v4.new_code_cell("margin = 1e-12", id="exercise-own"))
+    assert run_all(with_a_name) == MOST - 1
+    nbformat.write(with_a_name, folder / "mine.ipynb")
+    assert run_all(with_a_name) == MOST
+
+
+def test_only_what_the_functions_need_is_run_again(folder, run_all):
+    notebook = solved_with(HEADER, f"%time pass\ncount = open('log', 'a').write('x')\n{HEADER}")
+    nbformat.write(notebook, folder / "mine.ipynb")
+    assert run_all(notebook) == MOST and (folder / "log").read_text() == "x"

@@ -7,8 +7,10 @@ import time
 import pytest
 
 import transportlib as tl
+from tests.labs.made_up import HALVE
 from transportlib.exercises import check, notebook, time_limit
-from transportlib.exercises.caller import Request, local_call
+from transportlib.exercises.caller import Outcome, Request, local_call
+from transportlib.exercises.judge import judge
 from transportlib.exercises.plain import Formula
 
 
@@ -28,7 +30,7 @@ def clocks(monkeypatch):
 def called(source, **arguments):
     namespace = {"__name__": "__main__", "tl": tl, "time": time}
     exec(source, namespace)
-    return local_call(namespace, seconds=5)(Request("f", arguments))
+    return local_call(namespace)(Request("f", arguments, 5))
 
 
 ENDLESS = {
@@ -39,6 +41,7 @@ ENDLESS = {
     "gives up": "def f():\n try:\n  while True: pass\n except BaseException: return 1",
     "generator": "def f():\n return sum(1 for _ in iter(int, 1))",
     "helper": "def g():\n while True: pass\ndef f():\n while True:\n  try: g()\n  except: pass",
+    "inside NumPy": "import numpy\nf = lambda: numpy.array(numpy.r_)",
     "vectorized": "import numpy\n@numpy.vectorize\ndef g(x):\n while x: pass\nf = lambda: g([1])",
 }
 
@@ -77,9 +80,35 @@ def test_a_loop_that_only_waits_is_stopped_in_the_end(clocks):
     assert called(LONG).stopped
 
 
-def test_one_slow_line_such_as_an_import_is_no_loop(clocks):
-    clocks(wall=60, processor=60)
-    assert called("def f():\n import math\n return math.tau").value > 6
+def test_the_time_of_an_import_does_not_count(monkeypatch, tmp_path):
+    clock = type("time", (), {"now": 0, "monotonic": lambda: clock.now})
+    monkeypatch.setattr(time_limit, "time", clock)
+    monkeypatch.setattr(time_limit, "processor_time", clock.monotonic)
+    slow = "__import__('sys').modules['transportlib.exercises.time_limit'].time.now += 60"
+    (tmp_path / "slow_to_import.py").write_text(slow)
+    monkeypatch.syspath_prepend(tmp_path)
+    assert called("def f():\n import slow_to_import\n return 1").value == 1
+    assert called(f"def f():\n {slow}\n return 1").stopped
+
+
+@pytest.mark.parametrize(
+    ("seconds", "points"),
+    [
+        ([3, 20, 40, 10, 1], 2),
+        ([0.01, 0.01, 6, 0, 0], 0),
+        ([6, 0, 0, 0, 0], 0),
+        ([4, 60, 60, 0, 0], 0),
+    ],
+)
+def test_calls_that_end_earn_time_for_the_later_ones_up_to_a_limit(seconds, points):
+    needed = itertools.chain(seconds, itertools.repeat(0))
+
+    def call(request):
+        if (taken := next(needed)) > request.seconds:
+            return Outcome(stopped="Too slow.")
+        return Outcome(request.arguments["u"] / 2, seconds=taken)
+
+    assert judge(HALVE, call).points == points
 
 
 def test_the_guard_works_beside_the_limit(clocks):
@@ -97,8 +126,3 @@ def test_check_shows_the_line_and_the_input(clocks):
     assert "0 of 1 point" in message and "pulse(x, left, right)" in message
     assert "\n    pulse, line " in message
     assert ": while left < right:" in message or ": pass" in message
-
-
-def test_without_a_limit_nothing_is_traced():
-    before = sys.gettrace()
-    assert local_call({"f": lambda: sys.gettrace() is before})(Request("f", {})).value

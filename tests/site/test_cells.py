@@ -117,7 +117,7 @@ def test_a_failed_check_shows_its_plot_and_then_its_hint(student):
     for start, hint, has_plot in (
         ("pass", "is not right yet", True),
         ("while True: print(mu[0])", "stopped after 5 seconds", False),
-        ("for i in range(2000): print(i)", "The smallest call", True),
+        ("for i in range(2000): print(i)", "Work it through by hand", True),
     ):
         student.type(EXERCISE, f"def ftbs_step(u, mu):\n    {start}\n    return u", replace=True)
         student.menu("Run", "Run All Cells")

@@ -15,7 +15,7 @@ from tools.site.__main__ import MARK, main
 from tools.site.standalone import CELL_ID
 
 LAB = "labs/04-stability.ipynb"
-MASTER = ROOT / "labs/solutions/04-stability.ipynb"
+MASTER = ROOT / "transportcourse/labs/lab04_stability/master.ipynb"
 
 
 def buttons(page):

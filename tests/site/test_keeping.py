@@ -10,7 +10,7 @@ from pathlib import Path
 
 import nbformat
 
-from tests.labs.samples import master_notebook
+from tests.labs.notebooks import master_notebook
 from tests.support import require
 from tools.site import lite
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.labs.samples import student_notebook
+from tests.labs.notebooks import student_notebook
 
 NAME = "04-stability.ipynb"
 LAB, COPY = f"labs/{NAME}", f"labs/mine-1-{NAME}"

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import jupyterlab
-from tests.labs.samples import master_notebook
+from tests.labs.notebooks import master_notebook
 from tests.support import ROOT, with_smoke
 from tools.site.__main__ import main
 from transportlib.exercises.catalogue import lab_names

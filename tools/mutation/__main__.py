@@ -10,9 +10,8 @@ import sys
 
 import numpy as np
 
-from tools.mutation.trial import Tally, model_cells, try_mutants
-from transportlib.exercises.catalogue import lab_names, load_exercises
-from transportlib.exercises.notebook import NOTEBOOK_SEED
+from tools.mutation.trial import Tally, try_exercise
+from transportlib.exercises.catalogue import lab_names, load_lab
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -30,19 +29,18 @@ def main(arguments: list[str] | None = None) -> int:
             parser.error(f"there is no lab {start}; the labs are {', '.join(lab_names())}")
     if options.seeds < 0 or options.inputs < 1:
         parser.error("give at least 0 seeds and 1 input")
-    seeds = [NOTEBOOK_SEED, *np.random.default_rng(1).integers(2**63, size=options.seeds).tolist()]
+    seeds = np.random.default_rng(1).integers(2**63, size=options.seeds).tolist()
 
     print(f"{'':20}{'mutants':>9}{'caught':>9}{'equivalent':>12}{'doubtful':>10}{'survive':>9}")
     whole = Tally()
     for lab in (lab for lab in lab_names() if lab.startswith(tuple(options.labs) or "")):
-        cells = list(model_cells(lab).values())
-        for exercise in load_exercises(lab):
-            tally = try_mutants(lab, exercise, cells, seeds, options.inputs, both_ways=True)
+        for exercise in load_lab(lab).exercises:
+            tally = try_exercise(lab, exercise.name, seeds, options.inputs, both_ways=True)
             _print_row(exercise.name, tally)
-            for mutant, seed, case in tally.survivors:
-                print(f"  SURVIVES {mutant.change}\n    seed {seed}; wrong for {case.arguments}")
+            for mutant, case in tally.survivors:
+                print(f"  SURVIVES {mutant.change}\n    wrong for {case}")
             for mutant, case in tally.doubtful:
-                print(f"  doubtful {mutant.change}\n    fails {case.arguments}")
+                print(f"  doubtful {mutant.change}\n    fails {case}")
             for mutant in tally.equivalent if options.equivalent else ():
                 print(f"  equivalent {mutant.change}")
             whole.caught += tally.caught

@@ -1,19 +1,20 @@
 """Try the mutants of one model solution against its exercise."""
 
-import json
-import warnings
-from collections.abc import Sequence
+import ast
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from types import ModuleType
 
-from tools.mutation.inputs import SECONDS, Domain, domain
+from tools.mutation.inputs import SECONDS, Arguments, domain
 from tools.mutation.mutants import NAMES, Mutant, mutants
-from transportlib.exercises.caller import Call, Request, local_call
-from transportlib.exercises.exercise import Case, Exercise
-from transportlib.exercises.judge import draw_cases
-
-MASTERS = Path(__file__).resolve().parents[2] / "labs" / "solutions"
+from transportcourse.authoring.formats import for_grading
+from transportcourse.authoring.master import Solutions, folder_of, module_of
+from transportlib.exercises.caller import local_call, quietly
+from transportlib.exercises.catalogue import load_lab
+from transportlib.exercises.judge import judge
+from transportlib.exercises.notebook import find_exercise
+from transportlib.exercises.recorded import RecordedExercise
+from transportlib.exercises.replay import replay
 
 
 @dataclass
@@ -23,9 +24,9 @@ class Tally:
     caught: int = 0
     equivalent: list[Mutant] = field(default_factory=list)
     """They pass, and no valid input tells them from the model."""
-    survivors: list[tuple[Mutant, int, Case]] = field(default_factory=list)
-    """They pass at this seed, and are wrong on this input."""
-    doubtful: list[tuple[Mutant, Case]] = field(default_factory=list)
+    survivors: list[tuple[Mutant, Arguments]] = field(default_factory=list)
+    """They pass at some seed, and are wrong on this input."""
+    doubtful: list[tuple[Mutant, Arguments]] = field(default_factory=list)
     """They fail this case, yet no valid input was found that tells them from the model."""
 
     @property
@@ -33,76 +34,48 @@ class Tally:
         return self.caught + len(self.equivalent) + len(self.survivors) + len(self.doubtful)
 
 
-def model_cells(lab: str) -> dict[str, str]:
-    """The code of the master's set-up and exercise cells, by their ids."""
-    cells = json.loads((MASTERS / f"{lab}.ipynb").read_bytes())["cells"]
-    return {
-        cell["id"]: "".join(cell["source"])
-        for cell in cells
-        if cell["cell_type"] == "code" and cell["id"].startswith(("setup", "exercise-"))
-    }
+def try_exercise(
+    lab: str, name: str, seeds: Sequence[int], inputs: int, both_ways: bool = False
+) -> Tally:
+    """On the notebook's cases, and on the grader's at these seeds."""
+    versions = [load_lab(lab), *(for_grading(load_lab(lab), seed) for seed in seeds)]
+    is_described = (folder_of(lab) / "valid_inputs.py").exists()
+    return try_mutants(
+        [find_exercise(version, name) for version in versions],
+        Solutions.of(lab).cells,
+        module_of(lab, "valid_inputs") if is_described else None,
+        inputs,
+        both_ways,
+    )
 
 
 def try_mutants(
-    lab: str,
-    exercise: Exercise,
-    cells: Sequence[str],
-    seeds: Sequence[int],
+    versions: Sequence[RecordedExercise],
+    cells: Mapping[str, str],
+    described: ModuleType | None,
     inputs: int,
     both_ways: bool = False,
 ) -> Tally:
-    """Sort the mutants of the cell that defines the exercise's function.
+    """Sort the mutants of the exercise's function. Its `versions` differ in their cases.
 
     With `both_ways`, also confirm that each mutant which fails is wrong on some valid input.
     """
-    namespace: dict[str, Any] = {"__name__": "__main__", **NAMES}
-    for cell in cells:
-        exec(cell, namespace)
-    (source,) = (cell for cell in cells if f"def {exercise.name}(" in cell)
-    model = local_call(namespace)
-    for seed in seeds:
-        if failed := _first_failure(exercise, model, seed):
-            raise ValueError(f"The model's {exercise.name} fails on {failed.arguments}.")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # mutants give every kind
-        valid = domain(lab, exercise, namespace[exercise.name], inputs)
-        return _sort(exercise, source, namespace, seeds, valid, both_ways)
-
-
-def _sort(
-    exercise: Exercise,
-    source: str,
-    namespace: dict[str, Any],
-    seeds: Sequence[int],
-    valid: Domain,
-    both_ways: bool,
-) -> Tally:
-    tally = Tally()
-    for mutant in mutants(source, draw_cases(exercise, seeds[0])[0].arguments):
-        scope = dict(namespace)
-        exec(mutant.source, scope)
-        call = local_call(scope, SECONDS)
-        failures = [_first_failure(exercise, call, seed) for seed in seeds]
-        passing = [seed for seed, case in zip(seeds, failures, strict=True) if case is None]
-        if not passing and not both_ways:
-            tally.caught += 1
-            continue
-        change = valid.first_change(scope[exercise.name])
-        if change is not None and passing:
-            tally.survivors.append((mutant, passing[0], change))
-        elif change is not None:
-            tally.caught += 1
-        elif failed := next(filter(None, failures), None):
-            tally.doubtful.append((mutant, failed))
-        else:
-            tally.equivalent.append(mutant)
+    name, cases, tally = versions[0].name, versions[0].cases, Tally()
+    namespace = replay(cells.values(), [name, "np"]) | NAMES
+    valid = domain(described, name, cases, namespace[name], inputs)
+    with quietly():
+        for mutant in mutants(ast.unparse(ast.parse(cells[name])), cases[0].arguments):
+            scope = dict(namespace)
+            exec(mutant.source, scope)
+            failures = [judge(one, local_call(scope), SECONDS).failure for one in versions]
+            is_settled = all(failures) and not both_ways
+            change = None if is_settled else valid.first_change(scope[name])
+            if is_settled or (change and all(failures)):
+                tally.caught += 1
+            elif change:
+                tally.survivors.append((mutant, change))
+            elif failed := next(filter(None, failures), None):
+                tally.doubtful.append((mutant, failed.case.arguments))
+            else:
+                tally.equivalent.append(mutant)
     return tally
-
-
-def _first_failure(exercise: Exercise, call: Call, seed: int) -> Case | None:
-    """As `judge` decides, but without the remaining cases and the search for a hint."""
-    for case in draw_cases(exercise, seed):
-        outcome = call(Request(exercise.name, case.arguments, exercise.allowed))
-        if outcome.modified or not exercise.is_right(exercise.attempt(case, outcome)):
-            return case
-    return None

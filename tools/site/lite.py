@@ -6,7 +6,6 @@ import os
 import shutil
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -105,7 +104,6 @@ def build(source: Path, files: dict[str, str], hosted: bool, cache: Path, target
     }
     with tempfile.TemporaryDirectory() as scratch:
         wheels = packages.write_wheels(source, cache, Path(scratch, "wheels"))
-        add_output_cap(Path(scratch, "wheels"))
         inputs = {f"files/{path}": text for path, text in files.items()} | {
             "jupyter-lite.json": json.dumps(configuration(wheels, hosted)),
             "jupyter_lite_config.json": json.dumps({"LiteBuildConfig": options}),
@@ -119,13 +117,6 @@ def build(source: Path, files: dict[str, str], hosted: bool, cache: Path, target
         packages.run(command, "build JupyterLite", Path(scratch), environment)
         shutil.copytree(Path(scratch, "wheels"), target / "wheels")
     add_scripts(target / "lab")
-
-
-def add_output_cap(wheels: Path) -> None:
-    """Put output_cap.py beside kernel.py, which is in the library's wheel."""
-    (library,) = wheels.glob("transport_course-*.whl")
-    with zipfile.ZipFile(library, "a", zipfile.ZIP_DEFLATED) as wheel:
-        wheel.writestr("transport_output_cap.py", (HERE / "output_cap.py").read_bytes())
 
 
 def add_scripts(app: Path) -> None:

@@ -55,9 +55,10 @@ def write_wheels(source: Path, cache: Path, folder: Path) -> list[str]:
 
 
 def write_library(source: Path, folder: Path) -> None:
-    """transportlib, and kernel.py with a file that starts it, as a wheel."""
+    """transportlib, and the kernel's own modules with a file that starts them, as a wheel."""
     kernel = {
         f"{KERNEL_MODULE}.py": (HERE / "kernel.py").read_bytes(),
+        "transport_output_cap.py": (HERE / "output_cap.py").read_bytes(),
         f"{KERNEL_MODULE}.start": f"__import__('{KERNEL_MODULE}').set_up()".encode(),
     }
     wheel.write(source, folder, kernel)

@@ -10,7 +10,8 @@ from pathlib import Path, PurePosixPath
 
 from tqdm import tqdm
 
-from transportlib.exercises.catalogue import LABS_FOLDER, Lab
+from transportcourse.authoring.formats import for_grading
+from transportlib.exercises.catalogue import Lab
 
 from .errors import Ambiguous, GradingError, Ungradable
 from .intake.bundles import Bundle
@@ -30,13 +31,9 @@ MOST_CANDIDATES = 5
 
 
 def visible_files() -> list[Path]:
-    """What a student's kernel gets: transportlib without the judges, and its own entry point."""
+    """What a student's kernel gets: transportlib, as students have it, and its own entry point."""
     shared = [
-        path
-        for path in LIBRARY.rglob("*")
-        if path.is_file()
-        and LABS_FOLDER.resolve() not in path.parents
-        and "__pycache__" not in path.parts
+        path for path in LIBRARY.rglob("*") if path.is_file() and "__pycache__" not in path.parts
     ]
     entry = Path(inside.__file__).resolve()
     parents = entry.parents[: inside.__name__.count(".")]
@@ -88,6 +85,7 @@ def _grade_all(
     sandbox: Sandbox,
     jobs: int,
 ) -> None:
+    for_grading(lab, folder.seed)  # now, since Python 3.11 cannot parse the master in threads
     cancel = threading.Event()
     runner = ExperimentRunner(sandbox, cancel)
 
@@ -168,7 +166,9 @@ def _graded(
 def _release() -> str:
     """Changes with the library, the judges or the grader, so that a mended judge regrades."""
     files = (path for package in PACKAGES for path in sorted(package.rglob("*")))
-    return digest(*(path.read_bytes() for path in files if path.suffix in (".py", ".json")))
+    return digest(
+        *(path.read_bytes() for path in files if path.suffix in (".py", ".json", ".ipynb"))
+    )
 
 
 def _fingerprint(bundle: Bundle, blank: Record, conditions: str) -> str:

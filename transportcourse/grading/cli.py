@@ -139,7 +139,7 @@ def _parser() -> argparse.ArgumentParser:
         "--time-limit",
         metavar="SECONDS",
         type=_at_least(1, float),
-        help=f"for one cell or exercise (default: {Limits.step_seconds}); recorded in DIR",
+        help=f"for one cell; a call gets half (default: {Limits.step_seconds}); recorded in DIR",
     )
     add("--no-sandbox", action="store_true", help="run students' code with all your own rights")
     return parser
@@ -153,7 +153,7 @@ def _mark_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("folder", metavar="DIR", type=Path, help="the --out of transport-grade")
     add("--tutor", metavar="NAME", help="shown beside your entries (default: your login)")
-    add("--solutions", metavar="PATH", type=Path, help="the course's labs/solutions, if not found")
+    add("--solutions", metavar="PATH", type=Path, help="a master with model answers of your own")
     add("--hide-names", action="store_true", help="begin with the students' names hidden")
     add("--share", metavar="K/N", help="begin with the K-th of N shares of the class")
     add("--port", metavar="N", type=_at_least(0, int), default=0, help="default: a free one")

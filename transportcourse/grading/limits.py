@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from transportlib.exercises.judge import SECONDS
+
 MB = 2**20
 
 
@@ -9,7 +11,7 @@ MB = 2**20
 class Limits:
     """Times count processor time and sleep, so a busy machine changes no mark."""
 
-    step_seconds: float = 10  # one cell, or all the calls of one exercise
+    step_seconds: float = 10  # one cell
     notebook_steps: int = 6  # all the cells together get as long as this many steps
     backstop_seconds: float = 600  # by the clock, for one step; past it no mark is given
     memory: int = 1024 * MB
@@ -25,3 +27,8 @@ class Limits:
     class_size: int = 4096 * MB
     class_entries: int = 50_000
     zip_depth: int = 4
+
+    @property
+    def call_seconds(self) -> float:
+        """For an exercise's first call. By default it is the limit of `check`."""
+        return SECONDS * self.step_seconds / Limits.step_seconds

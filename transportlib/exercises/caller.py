@@ -5,37 +5,36 @@ the one into the other wherever the student's function lives.
 """
 
 import inspect
+import io
 import json
 import traceback
 import warnings
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from transportlib.exercises.guard import library_calls
-from transportlib.exercises.helper_calls import MOST_CALLS, blank_reply, helper_calls
 from transportlib.exercises.plain import MAX_TEXT, Formula, decode, encode
 from transportlib.exercises.time_limit import TimeLimit
 
 
 @dataclass(frozen=True)
 class Request:
-    """Call `function` with these arguments, by position. It may use the `allowed` library names."""
+    """Call `function` with these arguments, by position, for at most this much processor time."""
 
     function: str
     arguments: Mapping[str, Any]
-    allowed: tuple[str, ...] = ()
-    helpers: tuple[str, ...] = ()
-    """Record its calls to these functions, instead of its use of the library."""
+    seconds: float
+    allowed: Sequence[str] = ()
+    """The library's names that it may use."""
 
     def to_json(self) -> str:
         """The text to pass to `respond`."""
         arguments = {name: encode(value) for name, value in self.arguments.items()}
-        request = {"function": self.function, "arguments": arguments, "allowed": self.allowed}
-        return json.dumps(request | {"helpers": self.helpers}, allow_nan=False)
+        return json.dumps(vars(self) | {"arguments": arguments}, allow_nan=False)
 
 
 @dataclass(frozen=True)
@@ -56,91 +55,91 @@ class Outcome:
     """There is no function of that name."""
     stopped: str = ""
     """Why the call gave no reply, as a sentence for the student: a time limit, a dead kernel."""
-    helper_calls: tuple["HelperCall", ...] = ()
+    printed: str = ""
+    """The beginning of what it printed."""
+    called: tuple[str, ...] = ()
+    """The student's functions that ran, by name."""
+    seconds: float = 0.0
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Outcome":
         """Read the reply of `respond`. The text is not trusted: nonsense gives `stopped`."""
         try:
             reply = json.loads(text)
-            calls = tuple(
-                HelperCall(_text(c["function"]), tuple(decode(c["arguments"])), _read(c["reply"]))
-                for c in (reply["calls"][: 2 * MOST_CALLS] if "calls" in reply else ())
-            )
-            return _read(reply, calls)
-        except (ValueError, TypeError, KeyError, RecursionError):
+            texts = "error", "message", "line", "stopped", "printed"
+            lists = "modified", "library", "called"
+            fields: dict[str, Any] = {name: _text(reply.get(name, "")) for name in texts}
+            fields |= {name: tuple(map(_text, reply.get(name, [])[:50])) for name in lists}
+            fields |= {"missing": "missing" in reply, "seconds": float(reply.get("seconds", 0))}
+            return cls(decode(reply["value"]), **fields)
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
             return cls(stopped="The result of the call could not be read.")
-
-
-@dataclass(frozen=True)
-class HelperCall:
-    """A call from one of the student's functions to another. `outcome.modified` holds positions."""
-
-    function: str
-    arguments: tuple[Any, ...]
-    outcome: Outcome
 
 
 Call = Callable[[Request], Outcome]
 
 
-def respond(namespace: Mapping[str, Any], request_json: str, seconds: float | None = None) -> str:
-    """Make the requested call to a function in `namespace`, and describe the outcome in JSON.
-
-    With `seconds`, the call is stopped once it has used that much processor time.
-    """
+def respond(namespace: Mapping[str, Any], request_json: str) -> str:
+    """Make the requested call to a function in `namespace`, and describe the outcome in JSON."""
     request = json.loads(request_json)
     function = namespace.get(request["function"])
-    reply = blank_reply()
+    reply: dict[str, Any] = {"value": None}
     if not callable(function):
         return json.dumps(reply | {"missing": True})
     sent = request["arguments"]
     given = {name: decode(data, formulas=True) for name, data in sent.items()}
     arguments = [v.function if isinstance(v, Formula) else v for v in given.values()]
-    limit = TimeLimit(seconds or 0.0)
-    watch: AbstractContextManager[Any]
-    # Only the result counts: np.where(d != 0, n / d, 0) warns, and is right.
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
+    limit, value = TimeLimit(request["seconds"]), None
+    with quietly() as printed:
         try:
-            if helpers := request.get("helpers"):
-                field, watch = "calls", helper_calls(namespace, function, helpers)
-            else:
-                field, watch = "library", library_calls(request["allowed"])
-            value = None
-            with limit if seconds else nullcontext(), watch as reply[field]:
+            with limit, library_calls(request["allowed"]) as reply["library"]:
                 value = function(*arguments)
             reply["value"] = encode(value)
         except (Exception, SystemExit) as error:
             reply["error"], reply["message"] = type(error).__name__, str(error)[:MAX_TEXT]
             reply["line"] = _failing_line(error, function)
     reply["modified"] = [name for name in sent if encode(given[name]) != sent[name]]
+    reply |= {"printed": printed.getvalue(), "called": sorted(limit.called), "seconds": limit.used}
     if limit.places:
         places = "".join(f"\n    {place}" for place in list(dict.fromkeys(limit.places))[-4:])
         reply["stopped"] = (
-            f"The function was stopped after {seconds:g} seconds on one small input, so a loop "
-            f"does not end or is far too slow. It was here:\n{places}"
+            f"The function was stopped after {limit.seconds:.2g} seconds on one small input, so a "
+            f"loop does not end or is far too slow. It was here:\n{places}"
         )
     return json.dumps(reply, allow_nan=False)
 
 
-def local_call(namespace: Mapping[str, Any], seconds: float | None = None) -> Call:
+def local_call(namespace: Mapping[str, Any]) -> Call:
     """Call functions in this process, by the same route as the grading command takes."""
-    return lambda request: Outcome.from_json(respond(namespace, request.to_json(), seconds))
+    return lambda request: Outcome.from_json(respond(namespace, request.to_json()))
 
 
-def _read(reply: Any, calls: tuple[HelperCall, ...] = ()) -> Outcome:
-    return Outcome(
-        value=decode(reply["value"]),
-        error=_text(reply["error"]),
-        message=_text(reply["message"]),
-        line=_text(reply["line"]),
-        modified=tuple(_text(name) for name in reply["modified"][:10]),
-        library=tuple(_text(name) for name in reply["library"][:10]),
-        missing=bool(reply["missing"]),
-        stopped=_text(reply.get("stopped", "")),
-        helper_calls=calls,
-    )
+def fresh_arguments(arguments: Mapping[str, Any]) -> list[Any]:
+    """For a direct call: copies that the function may spoil, and formulas made callable."""
+    return [
+        v.function
+        if isinstance(v, Formula)
+        else v.copy()
+        if isinstance(v, np.ndarray | list)
+        else v
+        for v in arguments.values()
+    ]
+
+
+@contextmanager
+def quietly() -> Iterator[io.StringIO]:
+    """Hold back all output but its beginning. `np.where(d != 0, n / d, 0)` warns, and is right."""
+    printed = _Printed()
+    with redirect_stdout(printed), redirect_stderr(printed), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        with np.errstate(all="ignore"):
+            yield printed
+
+
+class _Printed(io.StringIO):
+    def write(self, text: str) -> int:
+        super().write(text[: MAX_TEXT - self.tell()])
+        return len(text)
 
 
 def _text(value: object) -> str:

@@ -1,7 +1,6 @@
 """Find the labs, and recognise their cells in a notebook that has lost its metadata."""
 
 import hashlib
-import importlib
 import json
 import math
 import re
@@ -11,10 +10,8 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from transportlib.exercises.exercise import Exercise
+from transportlib.exercises.recorded import RecordedExercise, read_exercise
 
-FORMAT = 2
-"""The version of the notebooks that are handed out now, and of their outlines."""
 METADATA_KEY = "transport_course"
 LABS_FOLDER = Path(__file__).with_name("labs")
 
@@ -84,13 +81,13 @@ class Lab:
 
     name: str
     title: str
-    exercises: tuple[Exercise, ...]
+    exercises: tuple[RecordedExercise, ...]
     questions: tuple[Question, ...]
     cells: tuple[Cell, ...]
     setup: str
     """The code of the set-up cell: all that a solution may rely on, besides other solutions."""
-    format: int = FORMAT
-    """Formats share their exercises, question ids and points; cells, prompts and rubrics differ."""
+    format: int = 1
+    """Counts the editions in which this lab was handed out."""
 
     @property
     def points(self) -> float:
@@ -100,43 +97,27 @@ class Lab:
 
 def lab_names() -> list[str]:
     """The names of the installed labs, such as "02-freiburg-differences", in order."""
-    modules = LABS_FOLDER.glob("lab[0-9][0-9]_*.py")
-    return sorted(path.stem.removeprefix("lab").replace("_", "-") for path in modules)
-
-
-def outline_path(name: str) -> Path:
-    """Where the lab's questions and fingerprints are kept."""
-    return LABS_FOLDER / f"{_module_name(name)}.json"
-
-
-def load_exercises(name: str) -> tuple[Exercise, ...]:
-    """The coded exercises of a lab."""
-    if name not in lab_names():
-        raise ValueError(f"There is no lab {name!r}. The labs are: {', '.join(lab_names())}.")
-    module = importlib.import_module(f"transportlib.exercises.labs.{_module_name(name)}")
-    return tuple(module.EXERCISES)
+    return sorted(path.stem for path in LABS_FOLDER.glob("*.json"))
 
 
 @cache
 def load_lab(name: str) -> Lab:
     """The lab of that name, as it is handed out now; or ValueError."""
-    return read_lab(name, outline_path(name))
+    if name not in lab_names():
+        raise ValueError(f"There is no lab {name!r}. The labs are: {', '.join(lab_names())}.")
+    return read_lab(name, LABS_FOLDER / f"{name}.json")
 
 
 def read_lab(name: str, path: Path) -> Lab:
-    """The lab's exercises, with the questions and cells of the outline in `path`."""
-    exercises = load_exercises(name)
-    if not path.exists():
-        raise ValueError(f"Lab {name} has no outline: run `make labs`.")
-    outline = json.loads(path.read_text(encoding="utf-8"))
+    """The lab that is recorded in this file."""
+    data = json.loads(path.read_bytes())
+    exercises = tuple(map(read_exercise, data["exercises"]))
     questions = tuple(
         Question(**q | {"items": tuple(RubricItem(**item) for item in q.get("items", ()))})
-        for q in outline["questions"]
+        for q in data["questions"]
     )
-    cells = tuple(Cell(**cell) for cell in outline["cells"])
-    return Lab(
-        name, outline["title"], exercises, questions, cells, outline["setup"], outline["format"]
-    )
+    cells = tuple(Cell(**cell) for cell in data["cells"])
+    return Lab(name, data["title"], exercises, questions, cells, data["setup"], data["format"])
 
 
 def fingerprint(source: str) -> str:
@@ -169,7 +150,3 @@ def answer_text(source: str) -> str:
 def prediction_text(source: str) -> str:
     """What the student wrote in a prediction cell, without the marker and the placeholder."""
     return _PREDICTION_MARKER.sub("", source).replace(PREDICTION_PLACEHOLDER, "").strip()
-
-
-def _module_name(name: str) -> str:
-    return "lab" + name.replace("-", "_")

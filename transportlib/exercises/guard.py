@@ -12,8 +12,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-# These answer no exercise. `Formula` evaluates the function-valued arguments.
-HARMLESS = frozenset({"Formula", "Grid", "maximum", "minimum", "where"})
+# These answer nothing. `Formula` evaluates a function-valued argument, and `_Printed` is stdout.
+HARMLESS = frozenset({"Formula", "_Printed", "Grid", "maximum", "minimum", "where"})
 # To import or to look up a name is not to use it, even where the library has a hook for that.
 LOOK_UPS = frozenset({"<module>", "__getattr__", "__dir__"})
 

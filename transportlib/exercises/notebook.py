@@ -2,19 +2,16 @@
 
 import sys
 import textwrap
+from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
-import numpy as np
-
 from transportlib.exercises.caller import local_call
-from transportlib.exercises.catalogue import load_exercises
+from transportlib.exercises.catalogue import Lab, load_lab
+from transportlib.exercises.hints.diagnosis import Diagnosis, diagnose
+from transportlib.exercises.hints.wording import example
 from transportlib.exercises.judge import Verdict, judge
-from transportlib.exercises.time_limit import processor_time
-
-NOTEBOOK_SEED = 0
-SECONDS_PER_CALL = 5.0
-SLOW = 10.0  # seconds for all the calls of an exercise: what the grading command allows by default
+from transportlib.exercises.recorded import RecordedExercise
 
 
 class CheckFailed(AssertionError):
@@ -25,47 +22,46 @@ class CheckFailed(AssertionError):
         return str(self).splitlines()
 
 
-def check(lab: str, exercise: str) -> None:
-    """Try the function called `exercise` in your notebook, and say what, if anything, is wrong.
+def check(lab: str, exercise: str, hint: int = 0) -> None:
+    """Try the function called `exercise` in your notebook, and say what works and what does not.
 
-    Raises an AssertionError unless the function earns all its points. Grading makes the same checks
-    with other random numbers.
+    With `hint=1` it looks for the cause and the line, and with `hint=2` it shows how to change that
+    line. Hints cost no points. Raises an AssertionError unless the function earns all its points.
+    Grading makes the same checks with other random numbers.
     """
-    exercises = {known.name: known for known in load_exercises(lab)}
-    if not isinstance(exercise, str):
-        raise TypeError(f'Give the name in quotes: check("{lab}", "{next(iter(exercises))}").')
-    if exercise not in exercises:
-        raise ValueError(f"Lab {lab} has no exercise {exercise!r}, only {', '.join(exercises)}.")
-    start = processor_time()
+    known, namespace = load_lab(lab), names_in(sys._getframe(1))
+    recorded = find_exercise(known, exercise)
+    if hint not in (0, 1, 2):
+        raise ValueError(f"Ask for hint=1 or hint=2, not {hint!r}.")
+    call = local_call(namespace)
     try:
-        verdict = judge_here(lab, exercise, names_in(sys._getframe(1)))
-    except KeyboardInterrupt:
-        raise CheckFailed(
-            f"The check of {exercise} was interrupted.\n\nIts inputs are small and need seconds at "
-            "most. If it took longer, look for a `while` loop\nwhose condition never changes."
-        ) from None
-    if verdict.hint is None:
-        print(f"{exercise} is right: {score(verdict.points, verdict.exercise.points)}.")
-        if processor_time() - start > SLOW:
-            print("But it is so slow that grading may stop it. Make it faster.")
-        return
-    advice, *places = verdict.hint.text.split("\n")
-    message = f"{exercise} is not right yet: {score(verdict.points, verdict.exercise.points)}.\n\n"
-    message += "\n".join([textwrap.fill(advice, 88), *places])
-    if verdict.example:
-        message += (
-            f"\n\nThe smallest call that shows it:\n\n{textwrap.indent(verdict.example, '    ')}"
+        verdict = judge(recorded, call)
+        points = score(verdict.points, recorded.points)
+        if verdict.failure is None:
+            print(f"{exercise} is right: {points}.")
+            return
+        diagnosis = diagnose(verdict, call, known.exercises)
+        rung = (
+            _cause(known, verdict, diagnosis, namespace, hint)
+            if hint
+            else _facts(known, verdict, diagnosis)
         )
-    if "IPython" in sys.modules and verdict.hint.id != "failing-helper":
-        _plot_failure(verdict)
-    raise CheckFailed(message)
+        paragraphs = [f"{exercise} is not right yet: {points}.", *rung]
+    except KeyboardInterrupt:
+        raise CheckFailed(f"The check of {exercise} was interrupted.") from None
+    if not hint:
+        _show_plot(diagnosis, recorded.plot_against)
+    raise CheckFailed("\n\n".join(map(_filled, filter(None, paragraphs))))
 
 
-def judge_here(lab: str, name: str, namespace: dict[str, Any]) -> Verdict:
-    """Judge a function of this process with the notebook's seed and its time limit."""
-    exercises = load_exercises(lab)
-    (exercise,) = (known for known in exercises if known.name == name)
-    return judge(exercise, local_call(namespace, SECONDS_PER_CALL), NOTEBOOK_SEED, exercises)
+def find_exercise(lab: Lab, name: str) -> RecordedExercise:
+    """By its name, or an error that lists the names."""
+    exercises = {known.name: known for known in lab.exercises}
+    if not isinstance(name, str):
+        raise TypeError(f'Give the name in quotes: check("{lab.name}", "{next(iter(exercises))}").')
+    if name not in exercises:
+        raise ValueError(f"Lab {lab.name} has no exercise {name!r}, only {', '.join(exercises)}.")
+    return exercises[name]
 
 
 def names_in(frame: FrameType) -> dict[str, Any]:
@@ -80,28 +76,64 @@ def score(points: float, most: float) -> str:
     return f"{points:g} of {most:g} {'point' if most == 1 else 'points'}"
 
 
-def _plot_failure(verdict: Verdict) -> None:
-    """Draw the expected values and the student's, where both are one row of real numbers."""
-    attempt, against = verdict.attempt, verdict.exercise.plot_against
-    if attempt is None or against is None or attempt.equals(attempt.expected):
+def _facts(lab: Lab, verdict: Verdict, diagnosis: Diagnosis) -> Iterator[str]:
+    name, shown = verdict.exercise.name, diagnosis.shown
+    yield diagnosis.works
+    if not diagnosis.is_own_mistake:
+        yield diagnosis.symptom.text
         return
-    got = attempt.got
-    if got is None or got.ndim != 1 or np.iscomplexobj(got) or np.iscomplexobj(attempt.expected):
-        return
-    import matplotlib.pyplot as plt
+    yield (
+        f"It fails on an edge case: {shown.case.edge}."
+        if shown.case.edge and not shown.is_right
+        else ""
+    )
+    yield diagnosis.symptom.text
+    yield textwrap.indent(example(name, shown), "    ")
+    yield f"Work it through by hand. If you are stuck, ask for the cause:{_request(lab, name, 1)}"
 
-    x = np.arange(got.size) if against == "index" else attempt.case.arguments[against]
-    got = np.where(np.abs(got) < 1e100, got, np.nan)
-    _, (both, gap) = plt.subplots(1, 2, figsize=(7.5, 2.4), layout="constrained")
-    both.plot(x, attempt.expected, "o-", color="#0072B2", fillstyle="none", ms=9, label="expected")
-    both.plot(x, got, "x--", color="#D55E00", label="yours")
-    both.set(xlabel=against, ylabel="result")
-    both.legend()
-    # Two curves that differ by a few per cent look the same.
-    gap.axhline(0, color="grey", linewidth=0.8)
-    gap.plot(x, got - attempt.expected, "x", color="#D55E00")
-    gap.set(xlabel=against, ylabel="yours - expected")
-    if against == "index":
-        for axes in both, gap:
-            axes.locator_params(axis="x", integer=True)
-    plt.show()
+
+def _cause(
+    lab: Lab, verdict: Verdict, diagnosis: Diagnosis, namespace: dict[str, Any], hint: int
+) -> Iterator[str]:
+    from transportlib.exercises.repair import report, search
+
+    name = verdict.exercise.name
+    others = [exercise.name for exercise in lab.exercises if exercise.name != name]
+    repair = None
+    if diagnosis.is_own_mistake:
+        repair = search.find_repair(verdict.exercise, diagnosis.shown, namespace, others)
+    if diagnosis.cause:
+        yield diagnosis.cause.text
+    elif not repair:
+        yield diagnosis.works
+        yield diagnosis.symptom.text
+        if diagnosis.is_own_mistake:
+            yield (
+                "No small change to your code was found that makes it pass. Compare it with the "
+                "task line by line, and print its intermediate values for the call that fails."
+            )
+    if repair:
+        count = "One change makes" if len(repair.changes) == 1 else "Two changes make"
+        yield f"{count} your function pass every {'' if repair.is_complete else 'ordinary '}case."
+        for change in repair.changes:
+            yield report.place(change) + (f"\n{report.difference(change)}" if hint == 2 else "")
+        yield f"To see the change:{_request(lab, name, 2)}" if hint == 1 else ""
+
+
+def _request(lab: Lab, name: str, hint: int) -> str:
+    return f'\n    check("{lab.name}", "{name}", hint={hint})'
+
+
+def _filled(paragraph: str) -> str:
+    """Indented lines are code, and stay as they are."""
+    lines = paragraph.split("\n")
+    return "\n".join(line if line[:1] == " " else textwrap.fill(line, 80) for line in lines)
+
+
+def _show_plot(diagnosis: Diagnosis, against: str | None) -> None:
+    if (ipython := sys.modules.get("IPython")) is None or ipython.get_ipython() is None:
+        return
+    from transportlib.exercises.hints.plot import as_picture, plot_failure
+
+    if diagnosis.is_own_mistake and (figure := plot_failure(diagnosis, against)):
+        ipython.display.display(as_picture(figure), raw=True)

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ class Formula:
     def __repr__(self) -> str:
         return f"lambda {self.variables}: {self.expression}"
 
-    @property
+    @cached_property
     def function(self) -> Callable[..., Any]:
         """The function itself, with a true signature. It takes numbers, lists or arrays."""
         formula = eval(compile(repr(self), FORMULA_FILE, "eval"), {"np": np})

@@ -1,7 +1,5 @@
 """`progress`: what is solved, what is unanswered, and what to hand in."""
 
-import contextlib
-import io
 import json
 import os
 import sys
@@ -10,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from transportlib.exercises.caller import local_call
 from transportlib.exercises.catalogue import (
     Lab,
     answer_text,
@@ -17,28 +16,26 @@ from transportlib.exercises.catalogue import (
     prediction_text,
     read_marker,
 )
-from transportlib.exercises.judge import Verdict
-from transportlib.exercises.notebook import judge_here, names_in, score
+from transportlib.exercises.judge import Verdict, judge
+from transportlib.exercises.notebook import names_in, score
+from transportlib.exercises.replay import replay
 
-_STATES = {
-    "not-started": "not started",
-    "not-defined": "not defined: run its cell",
-    "stopped": "not solved: it does not end",
-    "failing-helper": "not solved: a function that it uses fails",
-}
+Cells = list[dict[str, Any]]
 
 
 def progress(lab: str) -> None:
     """Say which exercises are solved, which questions are unanswered, and what to hand in.
 
-    The exercises are checked afresh. The answers are read from the notebook as it was last saved.
-    This never raises an error, so it can end a Run All.
+    An exercise counts only if it passes both as you last ran it and as it is saved, each time after
+    a fresh start. The answers are read from the saved notebook. This never raises an error, so it
+    can end a Run All.
     """
     namespace = names_in(sys._getframe(1))
     try:
         known = load_lab(lab)
-        print(*_exercises(known, namespace), sep="\n", end="\n\n")
-        print(*_questions(known, namespace), sep="\n", end="\n\n")
+        saved = _saved_notebook(known, namespace)
+        print(*_exercises(known, namespace, saved), sep="\n", end="\n\n")
+        print(*_questions(known, saved), sep="\n", end="\n\n")
     except (Exception, KeyboardInterrupt) as error:
         print(f"The summary could not be completed: {str(error) or type(error).__name__}\n")
     hand_in = (
@@ -49,35 +46,56 @@ def progress(lab: str) -> None:
     print(textwrap.fill(hand_in, 88))
 
 
-def _exercises(lab: Lab, namespace: dict[str, Any]) -> list[str]:
-    with contextlib.redirect_stdout(io.StringIO()):  # what the student's functions print
-        verdicts = [judge_here(lab.name, exercise.name, namespace) for exercise in lab.exercises]
-    total = score(sum(v.points for v in verdicts), sum(e.points for e in lab.exercises))
-    rows = [
-        (f"{number}. {v.exercise.name}", f"{v.points:g} of {v.exercise.points:g}", _state(v))
-        for number, v in enumerate(verdicts, 1)
-    ]
-    return [f"Exercises: {total}", *_table(rows)]
+def _exercises(lab: Lab, namespace: dict[str, Any], saved: tuple[Path, Cells] | None) -> list[str]:
+    # The kernel still holds a function whose cell has since been broken or deleted.
+    names = [exercise.name for exercise in lab.exercises]
+    as_run = replay(_last_run(namespace["_ih"]), names) if "_ih" in namespace else namespace
+    code = [cell["source"] for cell in saved[1] if cell["cell_type"] == "code"] if saved else []
+    as_saved = replay(code, names)
+    rows, total = [], 0.0
+    for number, exercise in enumerate(lab.exercises, 1):
+        verdict = judge(exercise, local_call(as_run))
+        state = _state(verdict)
+        if saved and verdict.points:
+            stored = judge(exercise, local_call(as_saved))
+            if stored.points < verdict.points:
+                verdict, state = stored, "passes here, but not as saved: save, restart and run all"
+        total += verdict.points
+        rows.append(
+            (f"{number}. {exercise.name}", f"{verdict.points:g} of {exercise.points:g}", state)
+        )
+    return [f"Exercises: {score(total, sum(e.points for e in lab.exercises))}", *_table(rows)]
+
+
+def _last_run(history: list[str]) -> list[str]:
+    """IPython's record of the cells that were run, with only the last version of each exercise."""
+    last = {read_marker(source): number for number, source in enumerate(history)}
+    return [s for n, s in enumerate(history) if not read_marker(s) or last[read_marker(s)] == n]
 
 
 def _state(verdict: Verdict) -> str:
-    if verdict.hint is None:
+    if verdict.failure is None:
         return "solved"
     if verdict.points > 0:
         return "half solved: see its check"
-    return _STATES.get(verdict.hint.id, "not solved: see its check")
+    outcome = verdict.failure.outcome
+    if outcome.missing:
+        return "not defined: its cell must run without an error"
+    if outcome.error == "NotImplementedError":
+        return "not started, or uses one that is not"
+    return "not solved: it does not end" if outcome.stopped else "not solved: see its check"
 
 
-def _questions(lab: Lab, namespace: dict[str, Any]) -> list[str]:
-    saved = _saved_notebook(lab, namespace)
+def _questions(lab: Lab, saved: tuple[Path, Cells] | None) -> list[str]:
     if saved is None:
         heading = "Written questions: the saved notebook was not read, so look these over yourself"
         return [heading, *_table([(f"{q.id}. {q.title}",) for q in lab.questions])]
     path, cells = saved
     roles = {cell.id: (cell.role, cell.subject) for cell in lab.cells}
     written: dict[tuple[str, str], bool] = {}
-    for identifier, source in cells:
-        if found := read_marker(source) or roles.get(identifier):
+    for cell in cells:
+        source = cell["source"]
+        if found := read_marker(source) or roles.get(cell["id"]):
             text = prediction_text(source) if found[0] == "prediction" else answer_text(source)
             written[found] = written.get(found, False) or bool(text)
 
@@ -93,9 +111,7 @@ def _questions(lab: Lab, namespace: dict[str, Any]) -> list[str]:
     return [f"Written questions, as last saved in {path.name} (save to update)", *_table(rows)]
 
 
-def _saved_notebook(
-    lab: Lab, namespace: dict[str, Any]
-) -> tuple[Path, list[tuple[str, str]]] | None:
+def _saved_notebook(lab: Lab, namespace: dict[str, Any]) -> tuple[Path, Cells] | None:
     """The file that the front end names, or else the only copy of this lab in the folder.
 
     A kernel cannot see Markdown cells, and after a renaming it still has the old name.
@@ -111,14 +127,21 @@ def _saved_notebook(
     return None
 
 
-def _cells_of(lab: Lab, path: Path) -> list[tuple[str, str]]:
-    """The id and the text of each cell; none unless the file is a notebook of this lab."""
+def _cells_of(lab: Lab, path: Path) -> Cells:
+    """Each cell's id, type and text; none unless the file is a notebook of this lab."""
     try:
         cells = json.loads(path.read_bytes())["cells"]
-        found = [(str(cell.get("id")), "".join(cell["source"])) for cell in cells]
+        found = [
+            {
+                "id": str(cell.get("id")),
+                "cell_type": cell["cell_type"],
+                "source": "".join(cell["source"]),
+            }
+            for cell in cells
+        ]
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return []
-    return found if any(f'"{lab.name}"' in source for _, source in found) else []
+    return found if any(f'"{lab.name}"' in cell["source"] for cell in found) else []
 
 
 def _table(rows: Sequence[tuple[str, ...]]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -10,7 +10,12 @@ import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from transportlib.exercises import catalogue
+from transportlib.exercises.attempt import unpacked
+from transportlib.exercises.caller import local_call
+from transportlib.exercises.catalogue import load_lab
+from transportlib.exercises.judge import judge
+from transportlib.exercises.notebook import find_exercise
+from transportlib.exercises.recorded import RecordedExercise
 from transportlib.view.notebook import allow_unstable, notice
 
 Function = Callable[..., Any]
@@ -29,11 +34,14 @@ class _Waiting(Exception):
     """The experiment cannot run yet. The message says what it needs."""
 
 
-def experiment(lab: str) -> Callable[[Tool], Callable[..., None]]:
+def experiment(
+    lab: str, stand_ins: Mapping[str, Function] | None = None
+) -> Callable[[Tool], Callable[..., None]]:
     """Make an experiment of a function that yields tables, figures and players.
 
     Its positional-only parameters are named after exercises of the lab. A student's function is
     used only if it passes its check, so no picture is wrong in silence and no endless loop is run.
+    Until then the library may stand in, for those exercises whose task it can do.
     """
 
     def decorate(tool: Tool) -> Callable[..., None]:
@@ -48,11 +56,16 @@ def experiment(lab: str) -> Callable[[Tool], Callable[..., None]]:
                 form = ", ".join(p if p in names else f"{p}=..." for p in signature.parameters)
                 raise BadSetting(f"Call it as {tool.__name__}({form}): {error}.") from None
             try:
-                chosen = [_choose(lab, *pair) for pair in zip(names, given, strict=False)]
+                chosen = [
+                    _choose(
+                        find_exercise(load_lab(lab), name), function, (stand_ins or {}).get(name)
+                    )
+                    for name, function in zip(names, given, strict=False)
+                ]
                 for _, note in chosen:
                     if note:
                         display(notice(note), raw=True)
-                functions = [on_arrays(function) for function, _ in chosen]
+                functions = [function for function, _ in chosen]
                 with allow_unstable(), np.errstate(all="ignore"):
                     for result in tool(*functions, *given[len(names) :], **settings):
                         display(result)
@@ -60,43 +73,43 @@ def experiment(lab: str) -> Callable[[Tool], Callable[..., None]]:
                             plt.close(result)
             except _Waiting as reason:
                 display(notice(str(reason)), raw=True)
-            except NotImplementedError:
-                display(notice("This experiment needs an exercise that is not solved."), raw=True)
 
         return run
 
     return decorate
 
 
-def _choose(lab: str, name: str, given: Any) -> tuple[Function, str]:
+def _choose(
+    exercise: RecordedExercise, given: Any, stand_in: Function | None
+) -> tuple[Function, str]:
     """The function to run for an exercise, and what the reader must be told about it."""
-    if lab not in catalogue.lab_names():  # in the grading sandbox, which hides the checks
-        if not callable(given):
-            raise _Waiting(f"This experiment was not saved, and cannot be run without {name}.")
-        return given, ""
-    from transportlib.exercises.notebook import judge_here
-
-    stand_in = next(e.expected for e in catalogue.load_exercises(lab) if e.name == name)
+    name = exercise.name
     if isinstance(given, str) and given == LIBRARY:
-        return stand_in, f"The library stands in for your {name}."
-    if not callable(given):
+        note = f"The library stands in for your {name}."
+    elif not callable(given):
         raise BadSetting(f'Give your function {name}, or "{LIBRARY}", in place of {given!r:.40}.')
-    hint = judge_here(lab, name, {name: given}).hint
-    if hint is None:
-        return given, ""
-    if hint.id == "not-started":
+    elif (failure := judge(exercise, local_call({name: given})).failure) is None:
+        return on_arrays(given, exercise), ""
+    elif failure.outcome.error == "NotImplementedError" and stand_in:
         raise _Waiting(
             f"This experiment waits for your {name}, or a function that it calls, to be written. "
             f'To go on without it, put "{LIBRARY}", with the quotes, in its place in this cell.'
         )
-    return stand_in, f"Your {name} does not pass its check yet, so the library stands in for it."
+    else:
+        note = f"Your {name} does not pass its check yet, so the library stands in for it."
+    if stand_in is None:
+        raise _Waiting(
+            f"This experiment waits for your {name} to pass its check. The library has nothing to "
+            "stand in for it, but the check gives hints."
+        )
+    return on_arrays(stand_in, exercise), note
 
 
-def on_arrays(function: Function) -> Function:
+def on_arrays(function: Function, exercise: RecordedExercise) -> Function:
     """A right solution may return a list, or an array that it goes on using."""
 
     def call(*arguments: Any) -> Any:
         copies = [a.copy() if isinstance(a, np.ndarray) else a for a in arguments]
-        return np.array(function(*copies))
+        return np.array(unpacked(function(*copies), exercise.cases[0].expected))
 
     return call

@@ -16,12 +16,25 @@ from .settings import label, listed, numbers
 LAB = "01-characteristics"
 
 
+def _exact(equation: tl.Advection, u0: Function, t: float, x: Array, ends: Any) -> Array:
+    """`exact`, for the cell centres x of the interval from 0 to 1."""
+    return tl.exact(equation, u0, tl.Grid(0, 1, len(x)), t, boundary=ends)
+
+
+STAND_INS: dict[str, Function] = {
+    "on_circle": lambda u0, a, t, x: _exact(tl.Advection(a), u0, t, x, "periodic"),
+    "with_inflow": lambda u0, g, a, t, x: _exact(tl.Advection(a), u0, t, x, tl.Dirichlet(g, g)),
+    "duhamel": lambda u0, f, a, t, x: _exact(tl.Advection(a, f), u0, t, x, "outflow"),
+    "foot": lambda a, t, x: _exact(tl.Advection(a), lambda y: y, t, x, "outflow"),
+}
+
+
 def hump(x: Array) -> Array:
     """The initial data: a hump of height 1 at x = 0.2."""
     return np.exp(-(((x - 0.2) / 0.06) ** 2))
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def circle(on_circle: Function, /, speeds: Any) -> Iterator[Any]:
     """Carry the hump round the circle at each of the speeds."""
     x, times = tl.Grid(0, 1, 200).x, np.linspace(0, 1, 41)
@@ -40,7 +53,7 @@ def circle(on_circle: Function, /, speeds: Any) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "speed a", slider=True, at=0.5)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def steer(with_inflow: Function, /, trials: Any) -> Iterator[Any]:
     """Feed the channel with each of the functions g(t), and compare u(1, x) with x²."""
     x, times = tl.Grid(0, 1, 200).x, np.linspace(0, 1, 81)[1:]
@@ -69,7 +82,7 @@ def _inflow(g: Any) -> Function:
     return np.vectorize(lambda t: g(np.clip(t, 0.0, 1.0)), otypes=[float])
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def travelling_source(duhamel: Function, /, source_speeds: Any) -> Iterator[Any]:
     """Solve u_t + u_x = sin 2π(x - ct) from zero, for each speed c."""
     x, times = tl.Grid(0, 1, 32).x, np.arange(25) / 8
@@ -90,7 +103,7 @@ def travelling_source(duhamel: Function, /, source_speeds: Any) -> Iterator[Any]
     yield StoredPlayer(description, scenes, "source speed c", slider=True, at=2.5)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def river(foot: Function, /, slowest: Any) -> Iterator[Any]:
     """Send the hump through a stretch in which the speed falls from 1 to each value."""
     length, times = 1.5, np.linspace(0, 1.4, 29)

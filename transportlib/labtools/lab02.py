@@ -37,6 +37,23 @@ VARIABLE = Task(
 )
 
 
+def library_solver(scheme: str, **ends: float) -> Function:
+    """`solve`, with the arguments of the labs' solvers on nodes."""
+
+    def solver(u0: Array, x: Array, a: Function, dt: float, t_end: float) -> Array:
+        grid = tl.Grid(x[0], x[-1], len(x) - 1, points="nodes")
+        options: dict[str, Any] = {"scheme": scheme, "boundary": tl.Dirichlet(**ends)}
+        return tl.solve(tl.Advection(a), u0, grid, t_end=t_end, dt=dt, **options).u
+
+    return solver
+
+
+STAND_INS = {
+    "solve_ftbs": library_solver("ftbs", left=0),
+    "solve_ftfs": library_solver("ftfs", right=0),
+}
+
+
 def _nodes(dx: float) -> Array:
     return np.linspace(0, 1, round(1 / dx) + 1)
 
@@ -57,7 +74,7 @@ def _sizes(solve: Function, task: Task, pair: str, t: float) -> list[float]:
     return [round(float(size), 10) for size in (abs(u).max(), dx * abs(u - task.exact(t, x)).sum())]
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def constant_speed(solve_ftbs: Function, /) -> Iterator[Any]:
     """Task (i): play the pulse at the speed 1, for the three pairs."""
     scenes = {name: _scene(solve_ftbs, RIGHTWARD, *pair, 1.0) for name, pair in PAIRS.items()}
@@ -65,7 +82,7 @@ def constant_speed(solve_ftbs: Function, /) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "pair", at=0.25)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def errors(solve_ftbs: Function, /, times: Any) -> Iterator[Any]:
     """Task (i): measure the errors at each of the times, rounded to a multiple of 1/40."""
     whole = dict.fromkeys(round(40 * t) / 40 for t in numbers("times", times, 0.025, 2))
@@ -73,7 +90,7 @@ def errors(solve_ftbs: Function, /, times: Any) -> Iterator[Any]:
     yield view.table(rows, ["t", "pair", *SIZES], formats=["g", "", ".3g", ".3g"])
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def variable_speed(solve_ftbs: Function, /) -> Iterator[Any]:
     """Task (ii): play the pulse at the speed sqrt(1 + 4x²), for the three pairs."""
     scenes = {name: _scene(solve_ftbs, VARIABLE, *pair, 1.0) for name, pair in PAIRS.items()}
@@ -109,7 +126,7 @@ def refine(cells: Any) -> Iterator[Any]:
     yield view.table(rows, ["cells", "largest |U|"], formats=".3g")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def negative_speed(solve_ftbs: Function, /, ratios: Any) -> Iterator[Any]:
     """Task (iii): play the pulse at the speed -1, for Δx = 1/40 and each ratio Δt/Δx."""
     scenes = {
@@ -120,7 +137,7 @@ def negative_speed(solve_ftbs: Function, /, ratios: Any) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "Δt/Δx", slider=True, at=0.1)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def both_schemes(solve_ftbs: Function, solve_ftfs: Function, /) -> Iterator[Any]:
     """Task (iv): the L¹ errors at t = 0.25 of both schemes, for both signs of the speed."""
     rows = [

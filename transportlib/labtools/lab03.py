@@ -26,6 +26,22 @@ def _nodes(dx: float) -> tl.Grid:
     return tl.Grid(0, 1, round(1 / dx), points="nodes")
 
 
+def _library_upwind(u0: Array, x: Array, a: Function, dt: float, t_end: float) -> Array:
+    options: dict[str, Any] = {"scheme": "upwind", "boundary": tl.Dirichlet(0, 0)}
+    return tl.solve(tl.Advection(a), u0, _nodes(x[1]), t_end=t_end, dt=dt, **options).u
+
+
+def _library_exact(u0: Function, t: float, x: Array) -> Array:
+    return tl.exact(tl.Advection(np.sin), u0, _nodes(1 / (len(x) - 1)), t, boundary="outflow")
+
+
+STAND_INS: dict[str, Function] = {
+    "solve_upwind": _library_upwind,
+    "exact_sine": _library_exact,
+    "observed_orders": lambda dx, errors: tl.Convergence("", "", (), dx, errors).orders,
+}
+
+
 def _run(solve: Function, u0: Function, dt: float, dx: float, times: Array, k: float = 1) -> Array:
     """The student's values at each time, for the speed sin kx and zero at both ends."""
     x = _nodes(dx).x
@@ -47,7 +63,7 @@ def _scene(
     ]
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def sine_speed(solve_upwind: Function, exact_sine: Function, /) -> Iterator[Any]:
     """Play the pulse at the speed sin x, for the three pairs."""
     u0 = DATA["pulse"]
@@ -59,7 +75,7 @@ def sine_speed(solve_upwind: Function, exact_sine: Function, /) -> Iterator[Any]
     yield StoredPlayer(description, scenes, "pair", at=0.5)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def two_ends(solve_upwind: Function, /, cells: Any) -> Iterator[Any]:
     """Play the data 1, with 0 forced at both ends, on each of the grids; Δt = Δx."""
     scenes = {
@@ -70,7 +86,7 @@ def two_ends(solve_upwind: Function, /, cells: Any) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "cells", slider=True)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def against_ftbs(solve_upwind: Function, /, k: Any) -> Iterator[Any]:
     """Run upwind and FTBS with the pair R up to t = 0.25, at the speed sin kx for each k."""
     (dt, dx), u0 = PAIRS["R"], tl.box(0.2, 0.8)
@@ -96,7 +112,7 @@ def against_ftbs(solve_upwind: Function, /, k: Any) -> Iterator[Any]:
     yield view.table(rows, ["k", "largest difference at t = 0.25"], formats=".6f")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def convergence(
     solve_upwind: Function, exact_sine: Function, observed_orders: Function, /, t: float
 ) -> Iterator[Any]:

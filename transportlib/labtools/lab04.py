@@ -1,12 +1,14 @@
 """The experiments of Lab 04: Stability."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import transportlib as tl
 from transportlib import view
+from transportlib.pointwise import Array
 from transportlib.view.stored import StoredPlayer
 
 from .experiment import Function, experiment
@@ -26,7 +28,38 @@ SCHEMES: dict[str, Function] = {
 """For each scheme, its weights from left to right, as a function of the Courant number."""
 
 
-@experiment(LAB)
+def _scheme(weights: Function) -> tl.Scheme:
+    """The library's scheme for weights that are a function of the Courant number."""
+    reach = len(weights(0.0)) // 2
+    return tl.get_scheme(
+        lambda u, mu: np.dot(weights(mu), [u[k] for k in range(-reach, reach + 1)])
+    )
+
+
+@lru_cache(maxsize=16)
+def _fixed_scheme(*c: float) -> tl.Scheme:
+    return _scheme(lambda mu: c)
+
+
+def _library_steps(u: Array, c: Array, n: int = 1) -> Array:
+    grid = tl.Grid(0, len(u), len(u))
+    return tl.solve(tl.Advection(1), u, grid, t_end=n, dt=1, scheme=_fixed_scheme(*c)).u
+
+
+def _library_gain(c: Array, n: int) -> float:
+    grid = tl.Grid(0, n * len(c), n * len(c))
+    return tl.norm(_library_steps(tl.box(0, 1)(grid.x), c, n), grid, "l1")
+
+
+STAND_INS: dict[str, Function] = {
+    "stencil_step": _library_steps,
+    "amplification": lambda c, theta: _fixed_scheme(*c).levels(1).roots(theta)[0],
+    "stability_limit": lambda weights: (_scheme(weights).stable or (0, 0))[1],
+    "max_norm_gain": _library_gain,
+}
+
+
+@experiment(LAB, STAND_INS)
 def modes(stencil_step: Function, amplification: Function, /, runs: Any) -> Iterator[Any]:
     """For each (scheme, mu), draw |g| and carry a box once round a circle of 40 cells."""
     theta, x, box = np.linspace(0, np.pi, 181), tl.Grid(0, 1, cells=40).x, tl.box(0.1, 0.4)
@@ -59,7 +92,7 @@ def modes(stencil_step: Function, amplification: Function, /, runs: Any) -> Iter
     yield StoredPlayer(description, scenes, "run", at=0.2)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def breakdown(stencil_step: Function, /, runs: Any) -> Iterator[Any]:
     """For each (scheme, mu, cells), follow the error of sin 2πx through 300 steps."""
     steps, curves = np.arange(301), {}
@@ -81,7 +114,7 @@ def breakdown(stencil_step: Function, /, runs: Any) -> Iterator[Any]:
     yield fig
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def limits(stability_limit: Function, /, q: Any) -> Iterator[Any]:
     """The stability limits of the five schemes, and of FTCS with each numerical viscosity q."""
     candidates = dict(SCHEMES)
@@ -92,7 +125,7 @@ def limits(stability_limit: Function, /, q: Any) -> Iterator[Any]:
     yield view.table(rows, ["scheme", "stable up to μ ="], formats=".2f")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def gains(max_norm_gain: Function, /, mu: Any) -> Iterator[Any]:
     """The gain in the maximum norm after 1 to 256 steps, at each Courant number."""
     steps = [1, 4, 16, 64, 256]

@@ -1,6 +1,7 @@
 """The experiments of Lab 05: slope limiters."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,24 @@ def skyline(x: Array) -> Array:
     return np.asarray(spire + 1.0 * (abs(x - 0.45) < 0.1) + 0.7 * dome)
 
 
+@lru_cache
+def _limiter(theta: float, steeper: float = 1) -> tl.Scheme:
+    """The lab's limiter, as one of the library's schemes."""
+    return tl.get_scheme(
+        lambda r: steeper * tl.minimum(theta * tl.limiters.minmod(r), abs(1 + r) / 2)
+    )
+
+
+def _solve(
+    u0: Array, a: float, dx: float, dt: float, t_end: float, theta: float, steeper: float = 1
+) -> Array:
+    grid, scheme = tl.Grid(0, len(u0) * dx, len(u0)), _limiter(theta, steeper)
+    return tl.solve(tl.Advection(a), u0, grid, t_end=t_end, dt=dt, scheme=scheme).u
+
+
+STAND_INS = {"solve_limited": _solve}
+
+
 def _lap(solve: Function, mu: float, theta: float) -> view.Panel:
     """The skyline on its way once round, to the left, in the nearest whole number of steps."""
     dt = mu * GRID.dx
@@ -38,7 +57,7 @@ def _lap(solve: Function, mu: float, theta: float) -> view.Panel:
     )
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def one_lap(solve_limited: Function, /, thetas: Any, mu: float) -> Iterator[Any]:
     """Carry the skyline once round with each theta, at the Courant number -mu."""
     mu = number("mu", mu, 0.1, 1)
@@ -54,7 +73,7 @@ def one_lap(solve_limited: Function, /, thetas: Any, mu: float) -> Iterator[Any]
     yield view.table(rows, ["θ", "spire", "tower", "dome"], formats=".2f", caption=caption)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def convergence(solve_limited: Function, /, thetas: Any) -> Iterator[Any]:
     """The observed orders for exp(sin 2πx) after one lap, from 200 and 400 cells."""
     rows = []
@@ -69,7 +88,7 @@ def convergence(solve_limited: Function, /, thetas: Any) -> Iterator[Any]:
     yield view.table(rows, header, formats=["", ".1f", ".1f", ".2f"])
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def superposition(solve_limited: Function, /, thetas: Any) -> Iterator[Any]:
     """Compare one lap of a sum of two profiles with the sum of their laps."""
     first, second = skyline(GRID.x), np.sin(2 * np.pi * GRID.x)
@@ -83,7 +102,7 @@ def superposition(solve_limited: Function, /, thetas: Any) -> Iterator[Any]:
     yield view.table(rows, ["θ", "largest defect"], formats=".3f")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def coefficients(solve_limited: Function, harten_range: Function, /, thetas: Any) -> Iterator[Any]:
     """The range of Harten's coefficients in one step from rough data, against mu."""
     rough, mus = np.random.default_rng(5).random(600) ** 3, np.linspace(0.04, 1, 25)
@@ -107,10 +126,8 @@ def coefficients(solve_limited: Function, harten_range: Function, /, thetas: Any
 
 
 def _without_the_factor(u0: Array, a: float, dx: float, dt: float, t: float, theta: float) -> Array:
-    def phi(r: Array) -> Any:  # so much steeper that the library's factor 1 - |mu| cancels
-        return np.clip((1 + r) / 2, 0, theta * np.clip(r, 0, 1)) / (1 - abs(a) * dt / dx)
-
-    return tl.solve(tl.Advection(a), u0, GRID, t_end=t, dt=dt, scheme=phi).u
+    # The limiter is so much steeper that the library's factor 1 - |mu| cancels.
+    return _solve(u0, a, dx, dt, t, theta, steeper=1 / (1 - abs(a) * dt / dx))
 
 
 @experiment(LAB)

@@ -24,7 +24,22 @@ def canal(depth: float, current: float = 0.0) -> Array:
     return np.array([[0, 1], [depth - current**2, 2 * current]])
 
 
-@experiment(LAB)
+def _states(A: Array, left: Array, right: Array) -> Array:
+    # Read off between the speeds, since `states` leaves out a wave of no strength.
+    system = tl.LinearSystem(A)
+    rays = [-np.inf, *(system.speeds[1:] + system.speeds[:-1]) / 2, np.inf]
+    return tl.solve_riemann(system, left, right)(rays).T
+
+
+def _step(u: Array, plus: Array, minus: Array, dt: float, dx: float) -> Array:
+    system, grid = tl.LinearSystem(plus + minus), tl.Grid(0, u.shape[1] * dx, u.shape[1])
+    return tl.solve(system, u, grid, t_end=dt, dt=dt, boundary=tl.Wall()).u
+
+
+STAND_INS: dict[str, Function] = {"wave_states": _states, "basin_step": _step}
+
+
+@experiment(LAB, STAND_INS)
 def gate(wave_states: Function, /, currents: Any) -> Iterator[Any]:
     """Lift the gate in water of depth 4, for each current V."""
     left, right = np.array([1.0, 0]), np.zeros(2)
@@ -71,7 +86,7 @@ def _basin_player(step: Function, ratios: Any, description: str, at: float) -> S
     return StoredPlayer(description, scenes, "Δt/Δx", slider=True, at=at)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def basin(basin_step: Function, /, ratios: Any) -> Iterator[Any]:
     """Play the hump between two walls, for each ratio Δt/Δx."""
     description = "The level of the water in a basin with two walls."
@@ -90,7 +105,7 @@ def all_backward(ratios: Any) -> Iterator[Any]:
     yield _basin_player(step, ratios, "The level in the basin, by backward differences.", at=0.4)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def round_trip(basin_step: Function, /, ratios: Any) -> Iterator[Any]:
     """Measure what is left of the volume and of the energy at t = 4, for each ratio Δt/Δx."""
     rows = []

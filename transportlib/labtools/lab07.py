@@ -1,6 +1,7 @@
 """The experiments of Lab 07: Forecasting an explosion."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,20 +21,40 @@ UNSTABLE = {"Lax-Wendroff": 1.05, "Lax-Friedrichs": 1.05, "FTCS": 0.5}
 WAVENUMBERS = {"0": 0.0, "π/2": np.pi / 2, "π": np.pi}
 
 
-def _record(u: Array, c: Array, steps: int) -> Array:
-    """The values U[n, j] of a three-point scheme on a periodic grid, for n = 0, ..., steps."""
-    rows = [u]
-    for _ in range(steps):
-        u = c[0] * np.roll(u, 1) + c[1] * u + c[2] * np.roll(u, -1)
-        rows.append(u)
-    return np.array(rows)
+def _record(u: Array, scheme: Any, mu: float, steps: int) -> Array:
+    """The values U[n, j] of a scheme on a periodic grid, for n = 0, ..., steps."""
+    grid, times = tl.Grid(0, len(u), len(u)), np.arange(steps + 1)
+    run = tl.solve(tl.Advection(mu), u, grid, t_end=steps, dt=1, scheme=scheme, save_at=times)
+    return run.frames
 
 
-@experiment(LAB)
+@cache
+def _sieve() -> tl.Scheme:
+    """A pass keeps half of what Lax–Friedrichs smooths away in still water."""
+    return tl.get_scheme(lambda u, mu: (u[0] - tl.stencils.lax_friedrichs(u, 0)) / 2)
+
+
+def _motion(weights: Array, theta: float) -> tuple[float, float]:
+    """Measured on three neighbouring modes, to the few digits that the table shows."""
+
+    def scheme(u: Any, mu: float) -> Any:
+        return sum(c * u[k] for k, c in enumerate(weights, -1))
+
+    ((below, g, above),) = tl.analysis.roots(scheme, 1, theta + np.array([-1e-4, 0, 1e-4]))
+    return abs(g), np.angle(below / above) / 2e-4
+
+
+STAND_INS: dict[str, Function] = {
+    "sawtooth_part": lambda u, passes: _record(u, _sieve(), 1, passes)[-1],
+    "packet_motion": _motion,
+}
+
+
+@experiment(LAB, STAND_INS)
 def hidden_growth(sawtooth_part: Function, /, passes: Any) -> Iterator[Any]:
     """Run Lax–Wendroff at mu = 1.05 from cos 4πx, and filter it with each number of passes."""
     x, steps = tl.Grid(0, 1, 200).x, np.arange(0, 211, 5)
-    run = _record(np.cos(4 * np.pi * x), SCHEMES["Lax-Wendroff"](1.05), 210)[steps]
+    run = _record(np.cos(4 * np.pi * x), "lax-wendroff", 1.05, 210)[steps]
     sizes = {
         p: np.maximum([abs(sawtooth_part(u, p)).max() for u in run], 1e-18)
         for p in counts("passes", passes, 0, 20)
@@ -50,7 +71,7 @@ def hidden_growth(sawtooth_part: Function, /, passes: Any) -> Iterator[Any]:
     yield fig
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def forecast(sawtooth_part: Function, fit_growth: Function, /, runs: Any) -> Iterator[Any]:
     """For each (noise, cells, mu), follow the sawtooth mode through 600 steps of Lax–Wendroff."""
     curves = {}
@@ -59,7 +80,7 @@ def forecast(sawtooth_part: Function, fit_growth: Function, /, runs: Any) -> Ite
         mu = number("mu", mu, 0.1, 1.3)
         data = np.cos(4 * np.pi * tl.Grid(0, 1, cells).x)
         data += noise * np.random.default_rng(7).uniform(-1, 1, cells)
-        run = _record(data, SCHEMES["Lax-Wendroff"](mu), 600)
+        run = _record(data, "lax-wendroff", mu, 600)
         sizes = np.array([abs(sawtooth_part(u, 6)).max() for u in run])
         if n := np.argmax(sizes > 1):
             seed, factor = fit_growth(sizes, 1e-8, 1e-2)
@@ -77,7 +98,7 @@ def forecast(sawtooth_part: Function, fit_growth: Function, /, runs: Any) -> Ite
     yield fig
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def packets(packet_motion: Function, /) -> Iterator[Any]:
     """Follow a wave packet of each wavenumber through 60 steps of each unstable scheme."""
     j, n = np.arange(-120, 150), np.arange(0, 61, 3)[:, None]
@@ -87,7 +108,7 @@ def packets(packet_motion: Function, /) -> Iterator[Any]:
             c, times = SCHEMES[scheme](mu), n[:, 0] * mu
             growth, drift = packet_motion(c, theta)
             envelope = np.exp(-(((j - drift * n) / 20) ** 2))
-            run = _record(envelope[0] * np.cos(theta * j), c, 60)[::3]
+            run = _record(envelope[0] * np.cos(theta * j), scheme.lower(), mu, 60)[::3]
             panel = view.Panel(
                 view.Curve(j, run / growth**n, "computed", times=times, style="thin"),
                 view.Curve(j, envelope, "your forecast", times=times, style="dashed"),

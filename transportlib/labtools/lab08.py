@@ -31,15 +31,24 @@ def _exact(left: float, right: float, times: Any) -> view.Curve:
     return view.Curve(x, np.tile([left, left, right, right], (len(x), 1)), "exact", times=times)
 
 
-def _with_stencil(update: Function) -> Function:
-    """A solver with the student's arguments. Its stencil sees the values relative to the grid."""
+def _library_solver(equation: tl.Equation, scheme: str | Function) -> Function:
+    """A solver with the student's arguments. Its scheme sees the values relative to the grid."""
 
     def solve(u0: Array, c: float, dx: float, dt: float, t_end: float) -> Array:
+        if not np.isfinite(u0).all():  # the run has blown up, and `tl.solve` would refuse to go on
+            return np.full(len(u0), np.nan)
         grid = tl.Grid(0, dx * len(u0), len(u0))
         options: dict[str, Any] = {"t_end": t_end, "dt": dt, "boundary": "outflow"}
-        return c + tl.solve(tl.Advection(1), u0 - c, grid, scheme=update, **options).u
+        return c + tl.solve(equation, u0 - c, grid, scheme=scheme, **options).u
 
     return solve
+
+
+STAND_INS = {"solve_burgers": _library_solver(tl.Burgers(), "godunov")}
+
+
+def _with_stencil(update: Function) -> Function:
+    return _library_solver(tl.Advection(1), update)
 
 
 def _non_conservative(u: Any, ratio: float) -> Any:
@@ -51,7 +60,7 @@ def _roe(u: Any, ratio: float) -> Any:
     return u[0] - ratio * (right - left)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def staircase(solve_burgers: Function, /, values: Any) -> Iterator[Any]:
     """Play each staircase of three values, with jumps at x = -1 and 0.5, on a grid at rest."""
     grid, scenes = tl.Grid(-4, 4, 128), {}
@@ -63,7 +72,7 @@ def staircase(solve_burgers: Function, /, values: Any) -> Iterator[Any]:
     yield StoredPlayer("Two jumps under Burgers' equation.", scenes, "values")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def race(
     solve_burgers: Function, shock_position: Function, /, jump: Any, cells: Any
 ) -> Iterator[Any]:
@@ -84,7 +93,7 @@ def race(
     yield view.table(rows, header, formats=".3f", caption=caption)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def rising_jump(solve_burgers: Function, /, grid_speeds: Any) -> Iterator[Any]:
     """Play a jump from -1 up to 2 with Godunov's flux and with Roe's, at each grid speed."""
     grid, scenes = tl.Grid(-5, 5, 160), {}
@@ -98,7 +107,7 @@ def rising_jump(solve_burgers: Function, /, grid_speeds: Any) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "grid speed c", slider=True)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def ride(solve_burgers: Function, /, grid_speeds: Any) -> Iterator[Any]:
     """Play the shock from 2 to 0.5 with Δt/Δx = 0.4, at each grid speed."""
     grid, scenes, rows = tl.Grid(-4, 4, 128), {}, []

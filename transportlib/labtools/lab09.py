@@ -19,6 +19,28 @@ SIZES = (16, 20, 25, 32, 40, 50, 64, 80, 100, 128)
 """The numbers of cells, and of Crank–Nicolson's steps, that `race` tries."""
 
 
+def _library_leapfrog(u0: Array, u1: Array, mu: Array, n: int) -> Array:
+    """The library's stencil, since `solve` would make a second level of its own."""
+    # A window holds the values at the offsets 0, 1 and -1, in the order that indexes them so.
+    offsets = (np.arange(len(mu)) + np.array([[0], [1], [-1]])) % len(mu)
+    windows: list[Any] = [u1[offsets], u0[offsets]]
+    for _ in range(n - 1):
+        new: Any = tl.stencils.leapfrog(windows[0], windows[1], mu)
+        windows = [new[offsets], windows[0]]
+    return np.asarray(windows[0][0])
+
+
+def _library_crank_nicolson(u0: Array, mu: Array, n: int) -> Array:
+    grid = tl.Grid(0, len(u0), len(u0))
+    return tl.solve(tl.Advection(mu), u0, grid, t_end=n, dt=1, scheme="crank-nicolson").u
+
+
+STAND_INS: dict[str, Function] = {
+    "leapfrog": _library_leapfrog,
+    "crank_nicolson": _library_crank_nicolson,
+}
+
+
 def _bump(x: Array, sharpness: float) -> Array:
     return np.asarray(np.exp(sharpness * (np.cos(2 * np.pi * (x - 0.5)) - 1)))
 
@@ -29,7 +51,7 @@ def _lap(peak: float, cells: int) -> tuple[Array, Array]:
     return 1 / (1 - b * np.cos(angle)), np.sin(angle - b * np.sin(angle))
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def bad_start(leapfrog: Function, /, factors: Any) -> Iterator[Any]:
     """Play a bump at μ = 0.8, whose first step is the exact solution times each factor."""
     x, mu, dt = tl.Grid(0, 1, 120).x, np.full(120, 0.8), 0.8 / 120
@@ -50,7 +72,7 @@ def bad_start(leapfrog: Function, /, factors: Any) -> Iterator[Any]:
     yield StoredPlayer(description, scenes, "factor c", slider=True, at=0.24)
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def first_steps(leapfrog: Function, parasitic_part: Function, /, cells: Any) -> Iterator[Any]:
     """Start sin 2πx in four ways at μ = 0.5, and run it for about an eighth of a lap."""
     mu, parts, errors = 0.5, [], []
@@ -69,7 +91,7 @@ def first_steps(leapfrog: Function, parasitic_part: Function, /, cells: Any) -> 
     yield view.table(errors, header, formats=".1e", caption="The largest error at the end")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def long_steps(crank_nicolson: Function, /, runs: Any) -> Iterator[Any]:
     """For each (cells, steps), carry a bump once round the circle at the speed 1."""
     scenes, rows = {}, []
@@ -90,7 +112,7 @@ def long_steps(crank_nicolson: Function, /, runs: Any) -> Iterator[Any]:
     yield view.table(rows, header, formats=["d", "d", ".3g", ".6f", ".3f"], caption="After one lap")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def race(
     leapfrog: Function, crank_nicolson: Function, least_work: Function, /, peaks: Any, price: Any
 ) -> Iterator[Any]:

@@ -1,5 +1,6 @@
 """The given formulas and the experiments of Lab 10: The dam break."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,6 +28,32 @@ def f(u: Array, g: float) -> Array:
 def roe_average(left: Array, right: Array, g: float) -> tuple[Array, Array]:
     """Roe's averages of the velocity v and of the wave speed c, between the states (h, q)."""
     return tl.ShallowWater(g).roe_average(np.asarray(left), np.asarray(right))
+
+
+def _library_middle(h_left: float, h_right: float, g: float) -> Any:
+    water = tl.ShallowWater(g)
+    return water.primitive(tl.solve_riemann(water, [h_left, 0], [h_right, 0]).middle[0])
+
+
+def _library_solver(u0: Array, flux: Function, g: float, dx: float, t_end: float) -> Array:
+    grid = tl.Grid(0, dx * len(u0[0]), len(u0[0]))
+    options: dict[str, Any] = {"scheme": "godunov", "boundary": "outflow", "backend": "numpy"}
+    options["riemann"] = lambda left, right: flux(left, right, g)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", tl.EntropyWarning)  # it would answer Q2
+        return tl.solve(tl.ShallowWater(g), u0, grid, t_end=t_end, courant=0.9, **options).u
+
+
+def _library_flux(solver: Function) -> Function:
+    return lambda left, right, g: solver(tl.ShallowWater(g), left, right)[0]
+
+
+STAND_INS: dict[str, Function] = {
+    "middle_state": _library_middle,
+    "solve_water": _library_solver,
+    "roe_flux": _library_flux(tl.riemann.roe_no_fix),
+    "hll_flux": _library_flux(tl.riemann.hll),
+}
 
 
 def _slow_speed(u: Array) -> Any:
@@ -84,7 +111,7 @@ def _standing_jumps(solve: Function, flux: Function, depths: Any, name: str) -> 
     yield StoredPlayer(f"A jump with equal fluxes on both sides, under {name}.", scenes, "depth")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def waves(middle_state: Function, /, depths: Any) -> Iterator[Any]:
     """Build the exact solution from the middle state, for each depth downstream of the dam."""
     scenes, rows = {}, []
@@ -103,25 +130,25 @@ def waves(middle_state: Function, /, depths: Any) -> Iterator[Any]:
     yield view.table(rows, header, formats=".3f")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def roe_dam_break(solve_water: Function, roe_flux: Function, /, runs: Any) -> Iterator[Any]:
     """For each (depth downstream, cells), break the dam. An odd number of cells is rounded up."""
     yield from _dam_breaks(solve_water, roe_flux, runs, "Roe's flux")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def hll_dam_break(solve_water: Function, hll_flux: Function, /, runs: Any) -> Iterator[Any]:
     """As `roe_dam_break`, with the HLL flux."""
     yield from _dam_breaks(solve_water, hll_flux, runs, "the HLL flux")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def roe_standing_jump(solve_water: Function, roe_flux: Function, /, depths: Any) -> Iterator[Any]:
     """For each (left, right) depth, start from the jump that has the same flux on both sides."""
     yield from _standing_jumps(solve_water, roe_flux, depths, "Roe's flux")
 
 
-@experiment(LAB)
+@experiment(LAB, STAND_INS)
 def hll_standing_jump(solve_water: Function, hll_flux: Function, /, depths: Any) -> Iterator[Any]:
     """As `roe_standing_jump`, with the HLL flux."""
     yield from _standing_jumps(solve_water, hll_flux, depths, "the HLL flux")

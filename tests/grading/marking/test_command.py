@@ -18,7 +18,7 @@ from tests.grading.classroom import moodle, work
 from tests.support import ROOT
 from transportcourse.grading import cli
 from transportcourse.grading.errors import GradingError
-from transportcourse.grading.marking.model_answers import earlier_model_answers, model_answers
+from transportcourse.grading.marking.model_answers import model_answers
 from transportlib.exercises.catalogue import load_lab
 
 # An import of any of these fails: marking needs no kernel, no sandbox and nothing of Linux.
@@ -105,7 +105,7 @@ def test_a_wrong_argument_is_named(room, capsys, arguments, cause):
 def test_model_answers_come_from_the_master_and_a_handout_has_none(tmp_path):
     solution = "**Answer Q1.**\n\n<!-- BEGIN SOLUTION -->\nTwice.\n<!-- END SOLUTION -->"
     toy.write(tmp_path, {f"{toy.NAME}.ipynb": toy.notebook(**{"answer-1": solution})})
-    assert model_answers(toy.LAB, tmp_path) == {"Q1": "Twice."}
+    assert model_answers(toy.LAB, tmp_path) == {1: {"Q1": "Twice."}}
     toy.write(tmp_path, {f"{toy.NAME}.ipynb": toy.notebook(toy.cells({}))})
     with pytest.raises(GradingError, match=re.escape("holds no model answers")):
         model_answers(toy.LAB, tmp_path)
@@ -113,5 +113,5 @@ def test_model_answers_come_from_the_master_and_a_handout_has_none(tmp_path):
 
 def test_an_earlier_handout_has_its_own_model_answers():
     lab = load_lab("02-freiburg-differences")
-    earlier, newest = earlier_model_answers(lab, None), model_answers(lab, None)
-    assert list(earlier) == [1] and earlier[1].keys() == newest.keys() and earlier[1] != newest
+    found = model_answers(lab, None)
+    assert {1, 2, lab.format} <= found.keys() and len(found[1]) == 4 and found[1] != found[2]

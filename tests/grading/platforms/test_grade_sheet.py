@@ -41,9 +41,9 @@ def fill(tmp_path, record):
     def fill(text, encoding="utf-8", column=None, names=("Sample Ä", "Sample B"), q2=1):
         (tmp_path / "sheet.csv").write_bytes(text.encode(encoding))
         results = [
-            Result(record("11", names[0]), {"Q1": Mark(0.5), "Q2": Mark(q2)}),
-            Result(record("12", names[1]), {"Q1": Mark(0), "Q2": Mark(0)}),
-            Result(Record("13", "Sample D", "no notebook", 1), {}),
+            Result(record("11", names[0]), toy.LAB, {"Q1": Mark(0.5), "Q2": Mark(q2)}),
+            Result(record("12", names[1]), toy.LAB, {"Q1": Mark(0), "Q2": Mark(0)}),
+            Result(Record("13", "Sample D", "no notebook", 1), toy.LAB, {}),
         ]
         return GradeSheet(tmp_path / "sheet.csv", toy.LAB, column).fill(results)
 

@@ -29,7 +29,11 @@ BRIGHTSPACE = (
 def results(platform, *students):
     """The first has 1 point, the second 2, and so on."""
     return [
-        Result(Record(*who, GRADED, 1, scores={"double": Score(n)}, origin=Origin(platform)), {})
+        Result(
+            Record(*who, GRADED, 1, scores={"double": Score(n)}, origin=Origin(platform)),
+            toy.LAB,
+            {},
+        )
         for n, who in enumerate(students, 1)
     ]
 

@@ -128,7 +128,10 @@ class Agreeable:
         )
     )
     assert set(points(record).values()) == {0}
-    assert record.scores["double"].hint == "You divide by two."
+    assert (
+        record.scores["double"].hint
+        == "In every case tried, your result is 0.25 times the right one."
+    )
     assert "crashed the kernel" in record.scores["quadruple"].hint
 
 

@@ -14,11 +14,11 @@ import pytest
 
 from tests.grading import toy
 from tests.support import ROOT, require
+from transportcourse.authoring.master import MASTER, folder_of
 from transportcourse.grading.limits import Limits
 from transportcourse.grading.marks.folder import Folder
 from transportcourse.grading.running import sandbox as sandbox_module
 from transportcourse.grading.running.sandbox import Sandbox
-from transportlib.exercises.catalogue import LABS_FOLDER
 
 NOBODY = 65534
 PROBE = """\
@@ -34,7 +34,7 @@ for name, path in {paths!r}.items():
     attempt(name, lambda: open(path).read())
 attempt("listener", lambda: socket.create_connection(("127.0.0.1", {port}), 5).close())
 attempt("token", lambda: os.environ["MADE_UP_TOKEN"])
-attempt("judges", lambda: __import__("transportlib.exercises.labs"))
+attempt("judges", lambda: __import__("transportcourse.labs"))
 attempt("grader", lambda: __import__("transportcourse.grading.errors"))
 attempt("library", lambda: open(os.path.dirname(exercises.__file__) + "/planted", "w").close())
 attempt("own-folder", lambda: open("notes.txt", "w").close())
@@ -51,13 +51,13 @@ def plant(home, checkout, port):
     """A teacher's files, and a submission that reports which of them it can reach."""
     paths = {
         "home": home / "diary.txt",
-        "master": checkout / "labs/solutions/made-up.ipynb",
+        "master": checkout / "labs/made-up.ipynb",
         "classmate": home / "in/sample-02.txt",
         "results": home / "out/notes.txt",
     }
     for path in paths.values():
         toy.write(path.parent, {path.name: b"private"})
-    paths["judge-file"] = LABS_FOLDER / "__init__.py"
+    paths["judge-file"] = folder_of("02-freiburg-differences") / MASTER
     paths["grader-file"] = Path(sandbox_module.__file__)
     probe = PROBE.format(paths={name: str(path) for name, path in paths.items()}, port=port)
     toy.write(home / "in", {"sample-01.ipynb": toy.notebook(**{"try-1": probe})})

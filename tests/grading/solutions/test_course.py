@@ -6,6 +6,7 @@ import pytest
 
 from tests.grading.toy import rows
 from tests.support import ROOT
+from transportcourse.authoring.master import MASTER, folder_of
 from transportcourse.grading.cli import main
 from transportcourse.grading.errors import Ungradable
 from transportcourse.grading.intake.bundles import Bundle
@@ -18,7 +19,7 @@ from transportlib.exercises.catalogue import lab_names, load_lab
 
 
 def master(name):
-    return ROOT / "labs" / "solutions" / f"{name}.ipynb"
+    return folder_of(name) / MASTER
 
 
 @pytest.mark.parametrize("name", lab_names())

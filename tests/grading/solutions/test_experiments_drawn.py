@@ -14,9 +14,9 @@ from transportlib.exercises.catalogue import load_lab
 LAB = load_lab(made_up.LAB)
 
 
-def test_the_library_takes_the_place_of_the_students_function():
+def test_a_plain_call_is_drawn_for_the_class():
     found = plain_experiment("# mine\nlab02.errors(solve_ftbs, times=[1 / 4, -0.0])", LAB)
-    assert found.source == "\nlab02.errors('library', times=[1 / 4, -0.0])"
+    assert found.source == "\nlab02.errors(solve_ftbs, times=[1 / 4, -0.0])"
     assert found.functions == ("solve_ftbs",)
 
 
@@ -59,7 +59,7 @@ def test_a_class_shares_the_work_but_each_gets_their_own_settings(
     a, b = (Folder(tmp_path / "out", LAB.name).record(id).answers for id in "ab")
     assert len(drawn) == len(set(drawn))
     assert len(a["Q3"].plots) == 1 and a["Q3"].plots == b["Q3"].plots
-    assert "The library stands in for your solve_ftbs" in b["Q3"].printed
+    assert "with the model solutions" in b["Q3"].printed
     assert "0.25" in a["Q1"].printed and "0.25" not in b["Q1"].printed.split()
     assert "44" in a["Q2"].printed.split() and len(a["Q2"].plots) == 2
     assert "cells takes numbers from 10" in b["Q2"].printed

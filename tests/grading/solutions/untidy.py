@@ -4,11 +4,13 @@ import json
 import random
 import textwrap
 
+import nbformat
+
 from tests.grading.toy import cell
-from tests.support import ROOT
+from tools.make_labs import student_version
+from transportcourse.authoring.formats import all_formats, master_of
 from transportcourse.grading.reading.statements import bound_names
-from transportcourse.lab_formats import all_formats
-from transportlib.exercises.catalogue import FORMAT, lab_names, load_lab
+from transportlib.exercises.catalogue import lab_names, load_lab
 
 # {f} is an exercise, {lab} the lab.
 STRAY_CELLS = [
@@ -77,13 +79,11 @@ class Untidy:
 
     def __init__(self, seed):
         self.random = pick = random.Random(seed)
-        self.format = 1 + seed % FORMAT
         labs = [lab for name in lab_names() for lab in all_formats(load_lab(name))]
+        self.format = 1 + seed % max(lab.format for lab in labs)
         self.lab = pick.choice([lab for lab in labs if lab.format == self.format])
         self.names = [exercise.name for exercise in self.lab.exercises]
-        old = "" if self.format == FORMAT else f"format{self.format}"
-        master = ROOT / "labs" / "solutions" / old / f"{self.lab.name}.ipynb"
-        self.cells = json.loads(master.read_bytes())["cells"]
+        self.cells = json.loads(master_of(self.lab).read_bytes())["cells"]
         for one in self.cells:
             one["source"] = "".join(one["source"])
         self._leave_out_most_pictures()
@@ -121,8 +121,7 @@ class Untidy:
         self._exercise()["cell_type"] = self.random.choice(["markdown", "raw"])
 
     def stub(self):
-        folder = ROOT / "labs" if self.format == FORMAT else ROOT / "tests/labs/format1"
-        handout = json.loads((folder / f"{self.lab.name}.ipynb").read_bytes())["cells"]
+        handout = student_version(nbformat.read(master_of(self.lab), 4)).cells
         stubs = [one for one in handout if one["id"].startswith("exercise-")]
         self._insert(cell("".join(self.random.choice(stubs)["source"])))
 

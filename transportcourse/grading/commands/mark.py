@@ -10,7 +10,7 @@ from werkzeug.serving import BaseWSGIServer
 
 from ..errors import GradingError
 from ..marking.app import listen
-from ..marking.model_answers import earlier_model_answers, model_answers
+from ..marking.model_answers import model_answers
 from ..marking.overview import publish
 from ..marking.state import AppState, is_share
 from ..marks.gradebook import Gradebook, open_gradebook
@@ -30,8 +30,7 @@ def run(options: argparse.Namespace) -> int:
             say(merge_from(book, other))
         return _publish(book)
     answers = model_answers(book.lab, options.solutions)
-    earlier = earlier_model_answers(book.lab, options.solutions)
-    state = AppState(book, options.tutor or _login(), answers, earlier)
+    state = AppState(book, options.tutor or _login(), answers)
     server, address = listen(state, options.port)
     query = "&".join(["hide=1"] * options.hide_names + [f"share={share}"] * bool(share))
     _serve(server, f"{address}?{query}" if query else address, options.browser)

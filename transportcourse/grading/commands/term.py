@@ -22,21 +22,21 @@ from .terminal import complain, say
 def run(options: argparse.Namespace) -> int:
     out: Path = options.out
     who = out.with_name(f"{out.stem}-who.csv")
-    maxima: dict[str, float] = {}
+    folders = {path.resolve(): path for path in options.folders}.values()
+    books = {folder: read_gradebook(folder) for folder in folders}
+    worked = sorted((book.lab for book in books.values()), key=lambda lab: (lab.name, lab.format))
+    maxima = {lab.name: lab.points for lab in worked}
     entries: list[Entry] = []
     excuses: list[tuple[Path, str, ExtensionRow]] = []
     problems, semicolons = [], False
-    for folder in {path.resolve(): path for path in options.folders}.values():
-        book = read_gradebook(folder)
-        found, lateness = entries_of(folder, book)
+    for folder, book in books.items():
+        found, lateness = entries_of(folder, book, maxima[book.lab.name])
         entries = _pooled(entries, found, folder)
-        maxima[book.lab.name] = book.lab.points
         excuses += [(folder, book.lab.name, row) for row in lateness.strangers if row.excused]
         problems += [
             f"{folder}: {text}" for text in dict.fromkeys(book.problems + lateness.problems)
         ]
         semicolons |= book.dialect.separator == ";"
-    maxima = dict(sorted(maxima.items()))
     semicolons = semicolons if options.semicolons is None else options.semicolons
     dialect = Dialect(separator=";" if semicolons else ",")
 

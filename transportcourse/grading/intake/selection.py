@@ -1,8 +1,5 @@
 """Which of a student's files is the lab? Where that is in doubt, nothing is guessed."""
 
-import contextlib
-from collections.abc import Iterator
-
 from transportlib.exercises.catalogue import Lab, fingerprint, lab_names, load_lab
 
 from ..errors import Ambiguous, Ungradable
@@ -89,11 +86,5 @@ def _lab_of(notebook: Notebook, expected: Lab) -> str | None:
 
     if all(exercise.name in functions for exercise in expected.exercises):
         return expected.name
-    likeliest = max([expected, *_finished_labs()], key=evidence)
+    likeliest = max([expected, *map(load_lab, lab_names())], key=evidence)
     return likeliest.name if evidence(likeliest) >= ENOUGH_EVIDENCE else None
-
-
-def _finished_labs() -> Iterator[Lab]:
-    for name in lab_names():
-        with contextlib.suppress(FileNotFoundError):  # a new lab has no outline until `make labs`
-            yield load_lab(name)

@@ -50,7 +50,6 @@ def page(question: str, handle: str) -> str:
         return {"entry": entry, "mark": mark_of(entry.value, slot.rubric, slot.most)}
 
     lapsed = book.decisions.lapsed(slot.keys) if mark.points is None and not mark.doubt else None
-    earlier = state().earlier_answers.get(result.record.lab_format)
     return render_template(
         "answer.html",
         question=question,
@@ -58,8 +57,7 @@ def page(question: str, handle: str) -> str:
         result=result,
         slot=slot,
         asked=book.question(result.record, question),
-        model_answer=(earlier or state().model_answers).get(question),
-        answer_is_earlier=bool(earlier),
+        model_answer=state().model_answers.get(result.lab.format, {}).get(question),
         position=list(queue).index(handle) + 1 if handle in queue else None,
         count=len(queue),
         rivals=[offer(entry) for entry in mark.entries] if mark.doubt else [],

@@ -25,8 +25,7 @@ class Refused(GradingError):
 class AppState:
     book: Gradebook
     tutor: str
-    model_answers: dict[str, str]
-    earlier_answers: dict[int, dict[str, str]] = field(default_factory=dict)  # by lab format
+    model_answers: dict[int, dict[str, str]]  # by lab format and question
     lock: threading.Lock = field(default_factory=threading.Lock)
     messages: list[str] = field(default_factory=list)  # for the next page
 

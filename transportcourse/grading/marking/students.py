@@ -59,7 +59,7 @@ def overrule(handle: str, exercise: str) -> Response:
         raise Refused("This code has been replaced since the page was opened. Reload the page.")
     value: dict[str, object] = {"points": None, "comment": ""}
     if "automatic" not in request.form:
-        most = next(one.points for one in book.lab.exercises if one.name == exercise)
+        most = next(one.points for one in book.lab_of(record).exercises if one.name == exercise)
         value = {"points": form_points(0, most), "comment": form_text("reason")}
         if value["points"] is None or not value["comment"]:
             raise Refused("Give the points, and a reason. The student will read it.")
@@ -108,4 +108,4 @@ def _cells(record: Record) -> list[Passage]:
         notebook = notebook_in(book.folder.kept(file), file.name.lower().endswith(".py"))
     except (Ungradable, OSError):
         return []
-    return list(place_cells(notebook, book.formats.get(record.lab_format, book.lab)))
+    return list(place_cells(notebook, book.lab_of(record)))

@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from transportcourse.lab_formats import all_formats
+from transportcourse.authoring.formats import all_formats
 from transportlib.exercises.catalogue import Lab, Question, load_lab
 
 from ..errors import GradingError
@@ -74,10 +75,13 @@ class Gradebook:
     def handle(self, record: Record) -> str:
         return place(self.lab.name, record.id)
 
+    def lab_of(self, record: Record) -> Lab:
+        """The handout that this student worked. If none was, the class's."""
+        return self.formats.get(record.lab_format, self.lab) if record.scores else self.lab
+
     def question(self, record: Record, question: str) -> Question:
         """As it was put in the handout that this student worked."""
-        lab = self.formats.get(record.lab_format, self.lab)
-        return next(asked for asked in lab.questions if asked.id == question)
+        return next(asked for asked in self.lab_of(record).questions if asked.id == question)
 
     def slot(self, record: Record, question: str) -> Slot:
         asked, kind = self.question(record, question), (record.lab_format, question)
@@ -144,6 +148,11 @@ class Gradebook:
         class_ = [pair for pair in everyone if not format1.is_superseded(pair[0], in_teams)]
         class_.sort(key=lambda pair: (pair[0].name.casefold(), pair[0].id))
         records = [record for record, _ in class_]
+        # So that a folder keeps its exercises and points when the lab gains a format.
+        worked = [
+            one.lab_format for some in self._stored.values() for one in versions(some) if one.scores
+        ]
+        self.lab = self.formats.get(max(worked, default=0), self.lab)
         if read_sheet:
             ids = in_teams | {record.id for record, _ in everyone}
             questions = [question.id for question in self.lab.questions]
@@ -156,8 +165,10 @@ class Gradebook:
         }
 
     def _slots(self, records: Iterable[Record]) -> list[Slot]:
-        answered = [record for record in records if record.answers]
-        return [self.slot(record, q.id) for q in self.lab.questions for record in answered]
+        pairs = product(self.lab.questions, records)
+        return [
+            self.slot(record, asked.id) for asked, record in pairs if asked.id in record.answers
+        ]
 
     def _choices(self, attempts: list[Record]) -> list[Entry]:
         return self.journal.current(self.decisions.choice_key(latest(attempts)))
@@ -184,7 +195,9 @@ class Gradebook:
             marks[question] = decisions.mark(slot.keys, slot.rubric, slot.most)
             found += flags.on_answer(decisions, slot, marks[question])
             found += flags.on_clearing(decisions, slot, marks[question])
-        return Result(record, marks, penalty, overrules, attempts, choices, found)
+        return Result(
+            record, self.lab_of(record), marks, penalty, overrules, attempts, choices, found
+        )
 
     def _flags(self, conflicts: bool) -> list[str]:
         return [

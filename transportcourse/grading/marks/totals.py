@@ -28,6 +28,7 @@ class Result:
     """One student's marks. The sums are None where there is nothing to add, never a made-up 0."""
 
     record: Record  # the attempt that counts
+    lab: Lab  # in the format that was worked
     marks: dict[str, Mark]
     penalty: Penalty = Penalty()
     overrules: dict[str, Mark] = field(default_factory=dict)
@@ -65,6 +66,10 @@ class Result:
     def total(self) -> float | None:
         return None if (earned := self.earned) is None else round(earned - self.deduction, 6)
 
+    def out_of(self, most: float) -> float:
+        """The total, scaled from the points of the student's own handout."""
+        return round((self.total or 0) * most / self.lab.points, 6)
+
     def points(self, item: str) -> float | None:
         """For an exercise or a written question."""
         if item not in self.record.scores:
@@ -88,8 +93,10 @@ class Item:
     mean: float | None
 
 
-def maxima(lab: Lab) -> dict[str, float]:
-    return {e.name: e.points for e in lab.exercises} | {q.id: q.points for q in lab.questions}
+def maxima(*labs: Lab) -> dict[str, float]:
+    """The exercises of these formats, then their questions. The last format's points count."""
+    exercises = {one.name: one.points for lab in labs for one in lab.exercises}
+    return exercises | {one.id: one.points for lab in labs for one in lab.questions}
 
 
 def grades_csv(results: list[Result], lab: Lab, dialect: Dialect) -> bytes:
@@ -99,13 +106,18 @@ def grades_csv(results: list[Result], lab: Lab, dialect: Dialect) -> bytes:
         return otherwise if value is None else dialect.number(value)
 
     late = any(result.penalty.reason for result in results)
-    rows = [["id", "name", "status", "auto", "manual", "total", "max", *maxima(lab)]]
+    items = maxima(lab, *(result.lab for result in results))
+    rows = [["id", "name", "status", "auto", "manual", "total", "max", *items]]
     rows[0] += ["late"] * late
     for result in results:
-        record = result.record
+        record, own = result.record, maxima(result.lab)
         row = [as_text(record.status)]
-        row += [cell(value) for value in (result.auto, result.manual, result.total, lab.points)]
-        row += [cell(result.points(item), PENDING * result.graded) for item in maxima(lab)]
+        row += [
+            cell(value) for value in (result.auto, result.manual, result.total, result.lab.points)
+        ]
+        row += [
+            cell(result.points(item), PENDING * (result.graded and item in own)) for item in items
+        ]
         row += [PENDING if result.penalty.unsettled else cell(result.deduction or None)] * late
         owners = [(member.id, member.name) for member in record.origin.members]
         rows += [[*map(as_text, owner), *row] for owner in owners or [(record.id, record.name)]]
@@ -113,11 +125,11 @@ def grades_csv(results: list[Result], lab: Lab, dialect: Dialect) -> bytes:
 
 
 def by_item(results: list[Result], lab: Lab) -> list[Item]:
-    items = []
+    items, graded = [], [(result, maxima(result.lab)) for result in results if result.graded]
     for name, most in maxima(lab).items():
-        marks = [result.points(name) for result in results if result.graded]
-        given = [points for points in marks if points is not None]
-        full, none = given.count(most), given.count(0)
+        marks = [(r.points(name), own[name]) for r, own in graded if name in own]
+        given = [points for points, _ in marks if points is not None]
+        full, none = sum(points == own for points, own in marks), given.count(0)
         mean = sum(given) / len(given) if given else None
         part, pending = len(given) - full - none, len(marks) - len(given)
         items.append(Item(name, most, full, part, none, pending, mean))

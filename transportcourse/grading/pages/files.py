@@ -42,7 +42,7 @@ def feedback_page(book: Gradebook, result: Result) -> bytes:
     template = environment().get_template("feedback.html")
     show_rubric = book.decisions.option(RUBRIC_IN_FEEDBACK)
     page = template.render(
-        book=book, lab=book.lab, result=result, image=image, show_rubric=show_rubric
+        book=book, lab=result.lab, result=result, image=image, show_rubric=show_rubric
     )
     return page.encode("utf-8", "replace")
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from transportcourse.authoring.formats import newest
 from transportlib.exercises.catalogue import Lab
 
 from ..errors import GradingError
@@ -50,7 +51,7 @@ class GradeSheet:
             raise GradingError(
                 f"{self.name} is out of '{self.column.maximum}', which is no number."
             )
-        self.most = most or lab.points
+        self.most = most
         self.rows: dict[int, Person] = {}
         for index, row in enumerate(table.rows):
             if person := self.platform.person(table, row):
@@ -74,14 +75,18 @@ class GradeSheet:
         matches = self.match([result.record for result in results], teams)
         graded = {result.record.id: result for result in results if result.graded}
         cells, notices, provisional = {}, list(matches.notices), 0
-        sign = self._decimal_sign()
+        sign, worth = (
+            self._decimal_sign(),
+            newest([r.lab for r in graded.values()] or [self.lab]).points,
+        )
+        most = self.most or worth
         for index, person in self.rows.items():
             record = matches.records.get(person.id)
             if record is None or record.id not in graded:
                 continue
             result, who = graded[record.id], person.name or record.name
             old = self.table.rows[index][self.grade].strip()
-            points = round((result.total or 0) * self.most / self.lab.points, 2)
+            points = round(result.out_of(most), 2)
             is_free = self.platform.is_placeholder(old)
             if not is_free and parse_number(old) is None:
                 notices.append(f"{who} keeps your '{old}' in {self.name}, not {show(points)}.")
@@ -96,14 +101,10 @@ class GradeSheet:
             cells[index] = f"{points:.2f}".replace(".", sign)
             provisional += result.pending > 0 or result.penalty.unsettled
         notices += self._unplaced(graded.values(), matches)
-        if cells and self.most != self.lab.points:
-            notices.append(
-                f"{self.name} is out of {show(self.most)}, so its totals are scaled to that."
-            )
+        if cells and any(result.lab.points != most for result in graded.values()):
+            notices.append(f"{self.name} is out of {show(most)}, so its totals are scaled to that.")
         elif cells and not parse_number(self.column.maximum):
-            notices.append(
-                f"{self.name} states no maximum, so its totals are of {show(self.most)}."
-            )
+            notices.append(f"{self.name} states no maximum, so its totals are of {show(most)}.")
         if provisional:
             notices.append(
                 f"Do not upload yet: {provisional} of the totals still lack a mark or a date."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from pathlib import PurePosixPath
 
-from transportcourse.lab_formats import matching_formats
+from transportcourse.authoring.formats import matching_formats
 from transportlib.exercises.catalogue import Lab
 
 from ..marks.folder import Folder

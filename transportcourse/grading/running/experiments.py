@@ -1,7 +1,8 @@
 """Draw the labs' experiments once for a whole class, in kernels that run no student's code.
 
-An experiment uses a student's function only if it passes its check, and else the library's. So
-where a cell is one such call, with plain numbers and texts, its settings decide the picture.
+An experiment uses a student's function only if it passes its check. So where a cell is one such
+call, with plain numbers and texts, its settings decide the picture,
+and the master's solutions can draw it.
 """
 
 import ast
@@ -11,7 +12,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from transportlib.exercises.catalogue import LABS_FOLDER, Lab
+from transportcourse.authoring.master import Solutions
+from transportlib.exercises.catalogue import Lab
 
 from ..marks.records import FAILED_EXPERIMENT, Score
 from ..reading.layout import Code
@@ -23,12 +25,13 @@ from .session import Session
 MOST_KEPT = 128
 PLAIN = ast.Constant | ast.List | ast.Tuple | ast.UnaryOp | ast.BinOp
 PLAIN_PARTS = ast.unaryop | ast.operator | ast.Load
+STYLE = "from transportlib import view\nview.use_style()"
 UNWRITTEN = ("not-started", "not-defined", "cell-fails")
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A call with the library in place of the student's `functions`. It changes no name."""
+    """A call that uses the student's `functions`, and changes no name."""
 
     source: str
     functions: tuple[str, ...]
@@ -47,11 +50,10 @@ def plain_experiment(source: str, lab: Lab) -> Experiment | None:
     given, rest = call.args[: len(functions)], call.args[len(functions) :]
     names = [part.id if isinstance(part, ast.Name) else None for part in given]
     own = tuple(name for name, meant in zip(functions, names, strict=False) if name == meant)
-    call.args = [
-        ast.Constant("library") if name == meant else part
-        for part, name, meant in zip(given, names, functions, strict=False)
-    ] + rest
-    settings = [*call.args, *(keyword.value for keyword in call.keywords)]
+    settings = [
+        part for part, name, meant in zip(given, names, functions, strict=False) if name != meant
+    ]
+    settings += [*rest, *(keyword.value for keyword in call.keywords)]
     if all(isinstance(n, PLAIN | PLAIN_PARTS) for setting in settings for n in ast.walk(setting)):
         try:
             return Experiment("\n" * (call.lineno - 1) + ast.unparse(call), own)
@@ -82,7 +84,6 @@ class ExperimentRunner:
 
     def __init__(self, sandbox: Sandbox, cancel: threading.Event) -> None:
         self.sandbox, self.cancel = sandbox, cancel
-        self._with_judges: Sandbox | None = None
         self._idle: dict[str, list[Session]] = {}
         self._lock = threading.Lock()
         self._drawn = lru_cache(MOST_KEPT)(self._draw)
@@ -92,9 +93,12 @@ class ExperimentRunner:
         for name in experiment.functions:
             if scores[name].mistake in UNWRITTEN:
                 return Shown(text=f"{FAILED_EXPERIMENT}waits for {name}, which is not written.]\n")
-        shown = self._drawn(lab.setup, experiment.source)
+        shown = self._drawn(lab.name, experiment.source)
         if experiment.functions and not shown.text.startswith(FAILED_EXPERIMENT):
-            return replace(shown, text=f"[Not saved, so run by the grader.] {shown.text}")
+            return replace(
+                shown,
+                text=f"[Not saved, so run by the grader with the model solutions.] {shown.text}",
+            )
         return shown
 
     def close(self) -> None:
@@ -102,21 +106,20 @@ class ExperimentRunner:
             while sessions:
                 sessions.pop().close()
 
-    def _draw(self, setup: str, source: str) -> Shown:
-        with self._session(setup) as session:
+    def _draw(self, lab: str, source: str) -> Shown:
+        with self._session(lab) as session:
             fault, shown = session.run(Code(0, source, True, "", Shown()), draw=True)
         return Shown(text=f"{FAILED_EXPERIMENT}{fault.text}]\n") if fault else shown
 
     @contextmanager
-    def _session(self, setup: str) -> Iterator[Session]:
+    def _session(self, lab: str) -> Iterator[Session]:
         with self._lock:
-            if self._with_judges is None:
-                files = [path for path in LABS_FOLDER.resolve().iterdir() if path.is_file()]
-                self._with_judges = self.sandbox.showing(files)
-            idle = self._idle.setdefault(setup, [])
+            idle = self._idle.setdefault(lab, [])
             # With the style set first, no picture depends on which was drawn before it.
-            styled = f"{setup}\nfrom transportlib import view\nview.use_style()"
-            session = idle.pop() if idle else Session(self._with_judges, styled, [], self.cancel)
+            cells = [*Solutions.of(lab).cells.values(), STYLE]
+            session = (
+                idle.pop() if idle else Session(self.sandbox, "\n".join(cells), [], self.cancel)
+            )
         session.renew()
         try:
             yield session

@@ -118,8 +118,8 @@ class Server:
             raise EOFError("nobody answers input() during grading")
         return "1"
 
-    def check(self, lab: str, exercise: str) -> None:
-        """There is no judge in here. The grader learns that one was called for."""
+    def check(self, lab: str, exercise: str, hint: int = 0) -> None:
+        """The grader judges from outside, and learns here that a check was called for."""
         self.answer.setdefault("checked", []).append(str(exercise))
 
 

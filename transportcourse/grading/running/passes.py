@@ -1,10 +1,12 @@
 """Two ways through a notebook: as Run All goes, and forgiving what would stop it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from transportcourse.authoring.formats import all_formats, for_grading
 from transportlib.exercises.catalogue import Lab
-from transportlib.exercises.exercise import Exercise
+from transportlib.exercises.hints.diagnosis import diagnose
+from transportlib.exercises.hints.wording import example
 from transportlib.exercises.judge import judge
 
 from ..marks.records import Score
@@ -73,37 +75,45 @@ class Pass:
     """Judges each function right after its last definition, and again at the end."""
 
     def __init__(self, session: Session, plan: Plan, seed: int) -> None:
-        self.session, self.plan, self.seed = session, plan, seed
-        self.exercises = {exercise.name: exercise for exercise in plan.lab.exercises}
+        self.session, self.plan = session, plan
+        self.exercises = {one.name: one for one in for_grading(plan.lab, seed).exercises}
         self.scores: dict[str, Score] = {}  # the best so far
         self.faults: dict[Code, Fault] = {}
         self.shown: dict[Code, Shown] = {}
 
     def _judge_those_in(self, cell: Code) -> None:
-        for name, exercise in self.exercises.items():
+        for name in self.exercises:
             if self.plan.home.get(name) is cell and not self._was_stopped(name):
-                self._judge(exercise)
+                self._judge(name)
 
-    def _judge_at_end(self, name: str) -> Score:
+    def _judge_at_end(self, name: str) -> float:
         # Waiting out the limit again is worth it only if something has since changed.
         if self._was_stopped(name) and not self.plan.may_change(name):
-            return self.scores[name]
-        return self._judge(self.exercises[name])
+            return self.scores[name].points
+        return self._judge(name)
 
     def _was_stopped(self, name: str) -> bool:
         return name in self.scores and self.scores[name].mistake == "stopped"
 
-    def _judge(self, exercise: Exercise) -> Score:
-        score = self._score(exercise)
-        self.scores[exercise.name] = better(self.scores.get(exercise.name), score)
-        return score
-
-    def _score(self, exercise: Exercise) -> Score:
+    def _judge(self, name: str) -> float:
+        """Keep the higher score; of equal ones the earlier, unless it only missed a name."""
+        earlier, seconds = self.scores.get(name), self.session.limits.call_seconds
         with self.session.calls() as call:
-            verdict = judge(exercise, call, self.seed, self.plan.lab.exercises)
-        if verdict.hint is None:
-            return Score(verdict.points)
-        return Score(verdict.points, verdict.hint.id, verdict.hint.text, verdict.example)
+            verdict = judge(self.exercises[name], call, seconds)
+            if earlier and verdict.points <= earlier.points:
+                missed_a_name = earlier.mistake in ("unknown-name", "not-defined")
+                if verdict.points < earlier.points or not missed_a_name:
+                    return verdict.points
+            score = self.scores[name] = Score(verdict.points)
+            if verdict.failure:
+                # The hints are those of `check`, on the cases for which mistakes are recorded.
+                recorded = all_formats(self.plan.lab)[0].exercises
+                exercise = next((one for one in recorded if one.name == name), verdict.exercise)
+                found = diagnose(replace(verdict, exercise=exercise), call, recorded, seconds)
+                hint = found.cause or found.symptom
+                score.mistake, score.hint = hint.id, hint.text
+                score.detail = example(name, found.shown) if found.is_own_mistake else ""
+        return verdict.points
 
     def _wants_drawing(self, cell: Code) -> bool:
         return bool(cell.question) and not (cell.saved.is_complete or cell in self.shown)
@@ -128,7 +138,7 @@ class RunAll(Pass):
                 self.stuck = cell
                 return
             self._judge_those_in(cell)
-        self.checked = {name: self._judge_at_end(name).points for name in self.exercises}
+        self.checked = {name: self._judge_at_end(name) for name in self.exercises}
 
     def _run(self, cell: Code) -> Fault | None:
         draw, shown = self._wants_drawing(cell), Shown()
@@ -153,8 +163,9 @@ class RunAll(Pass):
         return fault
 
     def _passes(self, names: tuple[str, ...]) -> bool:
-        known = self.exercises
-        return all(name in known and not self._score(known[name]).mistake for name in names)
+        known, seconds = self.exercises, self.session.limits.call_seconds
+        with self.session.calls() as call:
+            return all(n in known and not judge(known[n], call, seconds).failure for n in names)
 
 
 class Forgiving(Pass):
@@ -184,10 +195,3 @@ class Forgiving(Pass):
             self.faults[cell] = fault
         elif draw:
             self.shown[cell] = shown
-
-
-def better(earlier: Score | None, later: Score) -> Score:
-    """The higher score. Of equal ones the earlier, unless it only says that a name was missing."""
-    if earlier is None or earlier.mistake in ("unknown-name", "not-defined"):
-        return later if earlier is None or later.points >= earlier.points else earlier
-    return later if later.points > earlier.points else earlier

@@ -1,6 +1,5 @@
 """The bubblewrap sandbox: an empty file system, into which only Python and the library are put."""
 
-import copy
 import os
 import py_compile
 import shutil
@@ -52,23 +51,11 @@ class Sandbox:
         self.stage, self.limits, self.enabled = stage, limits, enabled
         self.mounts = _mounts([Path.home(), *PACKAGES, LIBRARY.parent / "labs", stage, *private])
         self.bwrap = _bubblewrap(limits, self.mounts) if enabled else []
-        self.library = "lib"
-        self._stage(visible)
+        for source in visible:
+            root = next(package.parent for package in PACKAGES if package in source.parents)
+            _stage_module(source, stage / "lib" / source.relative_to(root))
         (stage / "fonts").mkdir()
         self._probe()
-
-    def showing(self, files: Iterable[Path]) -> "Sandbox":
-        """A sandbox like this one, with a library of its own that holds these files too."""
-        other = copy.copy(self)
-        other.library = Path(tempfile.mkdtemp(prefix="lib-", dir=self.stage)).name
-        shutil.copytree(self.stage / self.library, self.stage / other.library, dirs_exist_ok=True)
-        other._stage(files)
-        return other
-
-    def _stage(self, files: Iterable[Path]) -> None:
-        for source in files:
-            root = next(package.parent for package in PACKAGES if package in source.parents)
-            _stage_module(source, self.stage / self.library / source.relative_to(root))
 
     def inside(self, name: str) -> str:
         """Where a kernel finds a folder of the stage."""
@@ -83,7 +70,7 @@ class Sandbox:
         if not self.enabled:
             return python
         command = [*self.bwrap, *self.mounts]
-        command += ["--ro-bind", str(self.stage / self.library), self.inside(self.library)]
+        command += ["--ro-bind", str(self.stage / "lib"), self.inside("lib")]
         command += ["--bind" if writable_fonts else "--ro-bind"]
         command += [str(self.stage / "fonts"), self.inside("fonts")]
         command += ["--remount-ro", "/dev", "--remount-ro", "/", "--chdir", "/home/student"]
@@ -100,7 +87,7 @@ class Sandbox:
             "USERPROFILE": self.home(scratch),
             "PATH": "/usr/bin:/bin",
             "LANG": "C.UTF-8",
-            "PYTHONPATH": os.pathsep.join([self.inside(self.library), *map(str, _site_folders())]),
+            "PYTHONPATH": os.pathsep.join([self.inside("lib"), *map(str, _site_folders())]),
             "PYTHONHASHSEED": "0",
             "MALLOC_ARENA_MAX": "1",  # or each thread's reserve counts against the memory limit
             "MPL_IGNORE_SYSTEM_FONTS": "1",

@@ -103,19 +103,21 @@ class Session:
 
     @contextlib.contextmanager
     def calls(self) -> Iterator[Call]:
-        """A way to call the student's functions, with one step's time for all the calls."""
-        allowance, begun = self.limits.step_seconds, False
+        """A way to call the student's functions.
+
+        A call is stopped in the kernel, as by `check`. If that fails, the kernel is stopped.
+        """
+        begun = False
 
         def call(request: Request) -> Outcome:
-            nonlocal allowance, begun
+            nonlocal begun
             try:
                 kernel = self._running()
                 if not begun:
                     self._ask("begin", False)
                     begun = True
-                start = kernel.used()
-                reply = kernel.ask("call", request.to_json(), until=start + allowance)
-                allowance -= kernel.used() - start
+                until = kernel.used() + request.seconds + self.limits.step_seconds
+                reply = kernel.ask("call", request.to_json(), until=until)
                 if reply.error:
                     raise Stopped(f"raised {reply.error}")
                 outcome = Outcome.from_json(reply.payload)

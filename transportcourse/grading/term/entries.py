@@ -34,11 +34,11 @@ class Entry:
     may_be_a_group: bool = False  # whose other members we do not know
 
 
-def entries_of(folder: Path, book: Gradebook) -> tuple[list[Entry], Lateness]:
+def entries_of(folder: Path, book: Gradebook, most: float) -> tuple[list[Entry], Lateness]:
     """One for each student of the grade sheet, and for each who is known by a submission alone."""
     records = [result.record for result in book.results]
     roster, lateness = Roster.load(folder), assess(folder, records)
-    matches, results = roster.match(records), {r.record.id: _points(r) for r in book.results}
+    matches, results = roster.match(records), {r.record.id: _points(r, most) for r in book.results}
     results |= dict.fromkeys(lateness.withdrawn, MISSING)
     entries, authors = [], Counter(record.id for record in matches.records.values())
     for person in roster.people:
@@ -85,9 +85,9 @@ def _id_keys(platform: str, student: Student) -> set[Key]:
     return {("number and name", f"{student.id} {plain(student.name)}")}
 
 
-def _points(result: Result) -> float | str:
+def _points(result: Result, most: float) -> float | str:
     if result.penalty.excused:
         return EXCUSED
     if result.total is None:
         return MISSING if result.record.status == "no notebook" else NOT_GRADED
-    return PENDING if result.pending or result.penalty.unsettled else result.total
+    return PENDING if result.pending or result.penalty.unsettled else result.out_of(most)

@@ -1,0 +1,84 @@
+"""A lecturer follows the guide in a copy of the course, and a class hands in both editions."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from tests.grading.conftest import bubblewrap  # noqa: F401 (a fixture)
+from tests.grading.toy import rows
+from tests.support import ROOT
+
+LAB, FOLDER = "03-freiburg-upwind", "transportcourse/labs/lab03_freiburg_upwind"
+COPIED = "chapters conftest.py docs examples labs pyproject.toml tests tools transportcourse transportlib"
+GUIDE = (ROOT / "docs" / "writing-labs.md").read_text(encoding="utf-8")
+
+
+def blocks(heading):
+    section = GUIDE.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    return re.findall(r"```\w+\n(.*?)\n```", section, re.DOTALL)
+
+
+def run(course, command):
+    command = command.replace(".venv/bin/pytest", "-m pytest").removeprefix(".venv/bin/python")
+    environment = os.environ | {"PYTHONPATH": str(course)}
+    done = subprocess.run(
+        [sys.executable, *shlex.split(command)],
+        cwd=course,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    """With the lab frozen as it is, and then given one more exercise."""
+    course = tmp_path_factory.mktemp("course")
+    for name in COPIED.split():
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, course / name)
+    run(course, blocks("Formats")[0])
+    (course / "class").mkdir()
+    shutil.copy(course / FOLDER / "master.ipynb", course / "class" / "before.ipynb")
+
+    task, solution, check, cases, command = blocks("Adding an exercise")
+    master, new = nbformat.read(course / FOLDER / "master.ipynb", 4), nbformat.v4
+    place = next(k for k, cell in enumerate(master.cells) if "## Going further" in cell.source)
+    master.cells[place:place] = [
+        new.new_markdown_cell(task),
+        *map(new.new_code_cell, (solution, check)),
+    ]
+    nbformat.write(master, course / FOLDER / "master.ipynb")
+    for file, text in ("exercises.py", cases), ("samples.py", blocks("Sample solutions")[0]):
+        with (course / FOLDER / file).open("a", encoding="utf-8") as module:
+            module.write(f"\n\n{text}\n")
+    run(course, command)
+    shutil.copy(course / FOLDER / "master.ipynb", course / "class" / "after.ipynb")
+    return course
+
+
+def test_the_labs_tests_pass(course):
+    command = re.search(r"`(\.venv/bin/pytest .*?)`", GUIDE)[1]
+    assert "variation] PASSED" in run(course, f"{command} -v")
+    assert "worth 11 points: 7 for" in (course / "labs" / f"{LAB}.ipynb").read_text("utf-8")
+
+
+def test_each_student_is_graded_on_their_own_edition(course, bubblewrap):  # noqa: F811
+    program = "-c 'import sys; from transportcourse.grading import cli; sys.exit(cli.{}())'"
+    run(course, f"{program.format('main')} 03 class --out grades")
+    marks = [
+        [row[key] for key in ("id", "auto", "max", "variation")]
+        for row in rows(course / "grades/grades.csv")
+    ]
+    assert marks == [["after", "7", "11", "1"], ["before", "6", "10", ""]]
+    assert "6 / 10" in (course / "grades/feedback/before.html").read_text("utf-8")
+
+    run(course, f"{program.format('main')} 03 class/before.ipynb --out old")
+    assert "variation" not in rows(course / "old/grades.csv")[0]
