@@ -54,6 +54,7 @@ def stamped(name: str, master: NotebookNode) -> NotebookNode:
     layout.validate(name, master)
     master = copy.deepcopy(master)
     master.nbformat_minor = 5
+    stated = master.metadata.get(catalogue.METADATA_KEY, {}).get("format", 1)
     master.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -85,15 +86,15 @@ def stamped(name: str, master: NotebookNode) -> NotebookNode:
             # Run All goes on after an error here. nbgrader still sees the error, and gives 0.
             cell.metadata.tags = ["raises-exception"]
             cell.metadata.tags += ["nbval-ignore-output"] * any(map(_is_player, cell.outputs))
-    number = format_of(name, student_version(master))
+    number = format_of(name, student_version(master)) or stated
     master.metadata[catalogue.METADATA_KEY] = {"lab": name, "format": number}
     return master
 
 
-def format_of(name: str, student: NotebookNode) -> int:
-    """That of the last frozen format, or the next number if the text has changed since."""
+def format_of(name: str, student: NotebookNode) -> int | None:
+    """That of the last frozen format, or the next number if the text has changed since; if any."""
     if not (frozen := formats.frozen_folders(name)):
-        return 1
+        return None
     last = catalogue.read_lab(name, frozen[max(frozen)] / formats.FROZEN)
     asked, before = ([q.id for q in qs] for qs in (layout.read_questions(student), last.questions))
     if not set(before) <= set(asked):

@@ -136,8 +136,13 @@ def test_a_notebook_is_graded_and_its_experiments_are_redrawn(format, grade):  #
     ],
 )
 def test_an_old_notebook_keeps_its_mark_when_the_cases_change(
-    lab, name, slip, marks, grade, tmp_path
-):  # noqa: F811
+    lab,
+    name,
+    slip,
+    marks,
+    grade,  # noqa: F811
+    tmp_path,
+):
     for format, points in marks.items():
         shutil.rmtree(tmp_path / "out", ignore_errors=True)
         record = grade(saved(worked(lab, format, **{name: slip})), lab=catalogue.load_lab(lab))

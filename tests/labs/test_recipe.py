@@ -15,7 +15,7 @@ from tests.grading.toy import rows
 from tests.support import ROOT
 
 LAB, FOLDER = "03-freiburg-upwind", "transportcourse/labs/lab03_freiburg_upwind"
-COPIED = "chapters conftest.py docs examples labs pyproject.toml tests tools transportcourse transportlib"
+LEFT_OUT = shutil.ignore_patterns(".*", "_build", "build", "dist", "__pycache__", "*.egg-info")
 GUIDE = (ROOT / "docs" / "writing-labs.md").read_text(encoding="utf-8")
 
 
@@ -42,8 +42,7 @@ def run(course, command):
 def course(tmp_path_factory):
     """With the lab frozen as it is, and then given one more exercise."""
     course = tmp_path_factory.mktemp("course")
-    for name in COPIED.split():
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, course / name)
+    shutil.copytree(ROOT, course, ignore=LEFT_OUT, dirs_exist_ok=True)
     run(course, blocks("Formats")[0])
     (course / "class").mkdir()
     shutil.copy(course / FOLDER / "master.ipynb", course / "class" / "before.ipynb")
