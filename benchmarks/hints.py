@@ -53,7 +53,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--show", action="store_true", help="print the unlabelled hints as JSON")
     show, labels = parser.parse_args().show, json.loads((ATTEMPTS / "labels.json").read_bytes())
-    counts: dict[str, Counter[str]] = {k: Counter() for k in ("usual", "rare", "double", "right")}
+    counts: dict[str, Counter[str]] = {k: Counter() for k in ("usual", "rare", "right")}
     with ProcessPoolExecutor(2) as pool:
         results = list(pool.map(hinted, attempts()))
     for one in results:

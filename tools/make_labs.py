@@ -10,6 +10,7 @@ import json
 import os
 import re
 import sys
+import traceback
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
@@ -227,6 +228,9 @@ def main(arguments: list[str] | None = None) -> int:
                 print(f"Wrote {formats.freeze(name)}")
         except (ValueError, CellExecutionError) as error:
             problems.append(f"{name}: {error}")
+        except Exception as error:  # in the author's own code: its last place says where
+            place = traceback.format_exception(error, limit=-1)[1:]
+            problems.append(f"{name}:\n{''.join(place).rstrip()}")
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0

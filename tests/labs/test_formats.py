@@ -9,6 +9,7 @@ import nbformat
 import pytest
 
 from tests.grading.conftest import bubblewrap, grade, sandbox  # noqa: F401 (fixtures)
+from tests.labs.notebooks import definitions
 from tools.make_labs import student_version
 from transportcourse.authoring.formats import all_formats, master_of, matching_formats
 from transportcourse.grading.limits import Limits
@@ -17,7 +18,6 @@ from transportcourse.grading.reading.notebooks import read_notebook
 from transportlib.exercises import catalogue
 from transportlib.exercises.caller import local_call
 from transportlib.exercises.judge import judge
-from transportlib.exercises.replay import replay
 
 FORMATS = {
     (name, one.format): one
@@ -64,7 +64,7 @@ def test_a_format_has_the_cells_of_its_master_whose_solutions_pass_then_and_now(
     ]
     assert all(any(q.prompt in cell.source for cell in handout.cells) for q in known.questions)
     names = [exercise.name for exercise in known.exercises]
-    call = local_call(replay([c.source for c in master.cells if c.cell_type == "code"], names))
+    call = local_call(definitions(master))
     now = [one for one in catalogue.load_lab(lab).exercises if one.name in names]
     assert not [one.name for one in (*known.exercises, *now) if judge(one, call).failure]
 

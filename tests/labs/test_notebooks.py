@@ -69,6 +69,7 @@ def test_a_changed_master_makes_the_student_notebook_stale(
         ("lab02.refine(", "steps = lab02.refine(", "binds a name"),
         ("lab02.refine(", "for steps in [1]: lab02.refine(", "binds a name"),
         ("lab02.refine(", "#\n" * 10 + "lab02.refine(", "long cell"),
+        ("<!-- END SOLUTION -->", "<!-- END SOLUTION -->\n\n**(d)** More.", "students would get"),
         ("progress(", "print(", "end with progress"),
         ("(2 points)", "(two points)", "needs one heading"),
         ("### END SOLUTION", "", "unclosed solution"),

@@ -81,3 +81,31 @@ def test_each_student_is_graded_on_their_own_edition(course, bubblewrap):  # noq
 
     run(course, f"{program.format('main')} 03 class/before.ipynb --out old")
     assert "variation" not in rows(course / "old/grades.csv")[0]
+
+
+def test_a_later_edit_moves_no_mark(course, bubblewrap, tmp_path):  # noqa: F811
+    copy = shutil.copytree(
+        course, tmp_path / "copy", ignore=shutil.ignore_patterns("grades", "old")
+    )
+    program = "-c 'import sys; from transportcourse.grading import cli; sys.exit(cli.{}())'"
+
+    def edit(path, old, new):
+        text = path.read_text("utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new), "utf-8")
+
+    # The format is not frozen, and its points change after a class is graded.
+    run(copy, f"{program.format('main')} 03 class/after.ipynb --out graded")
+    edit(copy / FOLDER / "master.ipynb", "variation (1 point)", "variation (3 points)")
+    run(copy, "tools/make_labs.py 03")
+    book = "from transportcourse.grading.marks.gradebook import Path, read_gradebook"
+    opened = f"-c \"{book}; print(read_gradebook(Path('graded')).lab.points)\""
+    assert run(copy, opened) == "11.0\n"
+
+    # The format is frozen, and then its solution changes.
+    shutil.copy(copy / FOLDER / "master.ipynb", copy / "class" / "after.ipynb")
+    run(copy, blocks("Formats")[0])
+    edit(copy / FOLDER / "master.ipynb", "return np.abs(u - np", "return 2 * np.abs(u - np")
+    run(copy, "tools/make_labs.py 03")
+    run(copy, f"{program.format('main')} 03 class/after.ipynb --out graded")
+    assert rows(copy / "graded/grades.csv")[0]["variation"] == "3"

@@ -1,6 +1,7 @@
 """The search for the line of a mistake, and the ladder on which a student meets it."""
 
 import textwrap
+from dataclasses import replace
 
 import pytest
 
@@ -61,21 +62,39 @@ def no_hurry(monkeypatch):
 )
 def test_one_slip_is_found_in_its_line(old, new, line, reason):
     repair = repaired((old, new))
-    (change,) = repair.changes
-    assert repair.is_complete and line in report.place(change) and reason in report.place(change)
+    (change,) = repair.ways[0]
+    said = " ".join(report.report(replace(repair, ways=repair.ways[:1]), False))
+    assert repair.is_complete and line in said and reason in said
     mended = defined(RIGHT.replace(old, new) + change.code.edited(change.edit))
     assert judge(BLEND, local_call(mended)).failure is None
 
 
+def test_each_line_that_can_make_up_for_a_slip_is_named():
+    said = " ".join(report.report(repaired(("return u[j - 1]", "return -u[j - 1]")), False))
+    assert "any one of these places" in said
+    assert "| return -u[j - 1]" in said and "| new[j] = u[j] - w" in said
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        (" - w * (u[j] - left(u, j))", "\n            - w * (u[j] - left(u, j))", "next line"),
+        ("w * (u[j] - left(u, j))", "abs(w) * u[j] + np.abs(w) * left(u, j)", "`abs` should not"),
+    ],
+)
+def test_a_broken_line_and_a_slip_made_twice_are_found(old, new, reason):
+    assert reason in " ".join(report.report(repaired((old, new)), False))
+
+
 def test_two_slips_are_found():
     repair = repaired(("u[j] - w", "u[j] + w"), ("range(len(u))", "range(len(u) - 1)"))
-    places = " ".join(map(report.place, repair.changes))
-    assert len(repair.changes) == 2 and "u[j] + w" in places and "len(u) - 1" in places
+    places = " ".join(report.report(repair, False))
+    assert "Two changes" in places and "u[j] + w" in places and "len(u) - 1" in places
 
 
 def test_a_change_that_mends_only_the_ordinary_cases_says_so():
     repair = repaired(("u[j] - w", "u[j] + w"), (", dtype=float", ""))
-    assert not repair.is_complete and "sign" in report.place(repair.changes[0])
+    assert not repair.is_complete and "every ordinary case" in next(report.report(repair, False))
 
 
 def test_another_idea_gets_no_line():
@@ -107,7 +126,7 @@ def test_the_ladder_gives_the_facts_then_the_line_then_the_change():
     facts, line, change = map(message, range(3))
     assert "It is right in 1 of" in facts and "u = np.array([4.0, 2.0, 6.0, 2.0])" in facts
     assert "hint=1" in facts and "mu[j - 1]" not in facts
-    assert "if mu[j - 1] stood in the place of mu[j]" in line and "2 | return [0]" in line
+    assert "if mu[j - 1] stood in the place of mu[j]" in line and "2 | return [0]" in change
     assert "hint=2" in line and "- mu[j] *" not in line
     assert "+ return [0] + [u[j] - mu[j] * (u[j] - u[j - 1])" in change
     with pytest.raises(ValueError, match="hint=1 or hint=2"):

@@ -132,7 +132,29 @@ def test_a_name_from_a_deleted_cell_earns_nothing(folder, run_all):
     assert run_all(with_a_name) == MOST
 
 
-def test_only_what_the_functions_need_is_run_again(folder, run_all):
-    notebook = solved_with(HEADER, f"%time pass\ncount = open('log', 'a').write('x')\n{HEADER}")
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("# Exercise 2: pulse", "%%time\n# Exercise 2: pulse"),
+        ("# Exercise 2: pulse", "from __future__ import annotations\n# Exercise 2: pulse"),
+        ("def pulse(x, left, right):", "%time ONE = 1.0\ndef pulse(x, left, right, one=ONE):"),
+        ("inside, 1.0, 0.0)", "inside, ONE[0], 0.0)\nONE = []\nONE.append(1)"),
+        ("inside, 1.0, 0.0)", "inside, one, 0.0)\nif True:\n    one, two = 1, 2"),
+        ("inside, 1.0, 0.0)", "inside, 1.0, 0.0)\nprint('%d'\n%3)"),
+    ],
+)
+def test_habits_cost_nothing_and_nothing_is_run_again(folder, run_all, old, new):
+    notebook = solved_with(old, new)
+    notebook.cells.insert(
+        0, nbformat.v4.new_code_cell("log = open('log', 'a').write('x')", id="exercise-own")
+    )
     nbformat.write(notebook, folder / "mine.ipynb")
     assert run_all(notebook) == MOST and (folder / "log").read_text() == "x"
+
+
+def test_a_module_of_ones_own_earns_nothing(folder, run_all, monkeypatch):
+    (folder / "my_margins.py").write_text("margin = 1e-12")
+    monkeypatch.syspath_prepend(folder)
+    notebook = solved_with("left - 1e-12", "left - my_margins.margin")
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("import my_margins", id="exercise-own"))
+    assert run_all(notebook) == MOST - 1

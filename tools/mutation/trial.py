@@ -14,7 +14,6 @@ from transportlib.exercises.catalogue import load_lab
 from transportlib.exercises.judge import judge
 from transportlib.exercises.notebook import find_exercise
 from transportlib.exercises.recorded import RecordedExercise
-from transportlib.exercises.replay import replay
 
 
 @dataclass
@@ -61,7 +60,7 @@ def try_mutants(
     With `both_ways`, also confirm that each mutant which fails is wrong on some valid input.
     """
     name, cases, tally = versions[0].name, versions[0].cases, Tally()
-    namespace = replay(cells.values(), [name, "np"]) | NAMES
+    namespace = Solutions(cells).run() | NAMES
     valid = domain(described, name, cases, namespace[name], inputs)
     with quietly():
         for mutant in mutants(ast.unparse(ast.parse(cells[name])), cases[0].arguments):

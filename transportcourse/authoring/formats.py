@@ -13,7 +13,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from transportcourse.authoring.master import MASTER, Solutions, exercises_of, folder_of
+from transportcourse.authoring.master import MASTER, MasterError, Solutions, exercises_of, folder_of
 from transportcourse.authoring.recording import case_data, cases_from
 from transportlib.exercises import catalogue
 from transportlib.exercises.catalogue import Lab
@@ -28,8 +28,9 @@ def frozen_folders(name: str) -> dict[int, Path]:
 
 
 def master_of(lab: Lab) -> Path:
-    """The master from which this format was made."""
-    return frozen_folders(lab.name).get(lab.format, folder_of(lab.name)) / MASTER
+    """The master of this format. That of the newest may have had its model answers corrected."""
+    is_earlier = lab.format < all_formats(lab)[0].format
+    return (frozen_folders(lab.name)[lab.format] if is_earlier else folder_of(lab.name)) / MASTER
 
 
 def all_formats(lab: Lab) -> tuple[Lab, ...]:
@@ -57,14 +58,24 @@ def matching_formats(lab: Lab, sources: Iterable[str]) -> tuple[Lab, ...]:
 
 def for_grading(lab: Lab, seed: int) -> Lab:
     """The lab with cases that no student has seen. An earlier format has its own already."""
-    if lab.name not in catalogue.lab_names() or lab.format != catalogue.load_lab(lab.name).format:
+    if lab.name not in catalogue.lab_names() or lab.format < catalogue.load_lab(lab.name).format:
         return lab
-    return _with_fresh_cases(lab.name, seed)
+    return _changed_since_frozen(lab.name) or _with_fresh_cases(lab.name, seed)
+
+
+def outline(name: str) -> str:
+    """The present format's questions and points, without cases, as `read_lab` reads them."""
+    data = _data(name)
+    data["exercises"] = [
+        {key: one[key] for key in ("name", "points", "allowed")} | {"cases": []}
+        for one in data["exercises"]
+    ]
+    return as_json(data)
 
 
 def freeze(name: str) -> Path:
     """Keep the lab as it is now generated, and return the folder."""
-    data = json.loads((catalogue.LABS_FOLDER / f"{name}.json").read_bytes())
+    data = _data(name)
     data["exercises"] = [
         {"name": one.name, "points": one.points, "allowed": one.allowed}
         | {"cases": list(map(case_data, one.cases))}
@@ -88,10 +99,26 @@ def as_json(data: Any, depth: int = 0) -> str:
     return "{" + ",".join(rows) + f"\n{indent}}}" + "\n" * (not depth)
 
 
+def _data(name: str) -> Any:
+    return json.loads((catalogue.LABS_FOLDER / f"{name}.json").read_bytes())
+
+
+@cache
+def _changed_since_frozen(name: str) -> Lab | None:
+    """The present format as it was frozen, if its cases or solutions have been edited since."""
+    now = _data(name)
+    folder = frozen_folders(name).get(now["format"])
+    if folder is None or json.loads((folder / FROZEN).read_bytes()).get("basis") == now["basis"]:
+        return None
+    return catalogue.read_lab(name, folder / FROZEN)
+
+
 @lru_cache(maxsize=32)
 def _with_fresh_cases(name: str, seed: int) -> Lab:
     lab, defined = catalogue.load_lab(name), exercises_of(name)
     solutions = Solutions.of(name)
+    if not {exercise.name for exercise in lab.exercises} <= defined.keys() & solutions.cells.keys():
+        raise MasterError(f"Lab {name} has been edited since it was generated. Run `make labs`.")
     fresh = (replace(e, cases=cases_from(defined[e.name], solutions, seed)) for e in lab.exercises)
     return replace(lab, exercises=tuple(fresh))
 

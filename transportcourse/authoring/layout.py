@@ -70,7 +70,8 @@ def _question(match: re.Match[str], prediction: str) -> Question:
     if parts != paid or not 1 <= len(parts) <= MOST_PARTS:
         raise MasterError(
             f"{name} asks for the parts {parts} and pays for {paid}: start 1 to {MOST_PARTS} "
-            "paragraphs with '**(a)**' and so on, and mark each as in '(a) 0.5 for the proof; '"
+            "paragraphs with '**(a)**' and so on, "
+            "and mark them as in '(a) 0.5 for this; (b) 0.5 for that.'"
         )
     points = float(match["points"])
     try:
@@ -81,7 +82,7 @@ def _question(match: re.Match[str], prediction: str) -> Question:
 
 def _binds_a_name(source: str) -> bool:
     """Whether a cell is more than a row of expressions, which leave the student's names alone."""
-    tree = ast.parse(source)
+    tree = ast.parse(source, source.partition("\n")[0])
     assigns = any(isinstance(node, ast.NamedExpr) for node in ast.walk(tree))
     return assigns or not all(isinstance(statement, ast.Expr) for statement in tree.body)
 
@@ -123,7 +124,8 @@ def validate(name: str, master: NotebookNode) -> None:
             ("experiment", question) in roles and ("experiment", question) not in earlier,
             f"the prediction for {question} must come before its experiments",
         )
-    require(master.cells[-1].source == f'progress("{name}")', f'end with progress("{name}")')
+    last = f'progress("{name}")'
+    require(master.cells[-1].source == last, f"end with {last}, and no empty cell after it")
     for cell, (role, _) in zip(master.cells, roles, strict=True):
         start = cell.source.partition("\n")[0]
         regions = cell.source.count("BEGIN SOLUTION")
@@ -131,6 +133,15 @@ def validate(name: str, master: NotebookNode) -> None:
         require(
             bool(regions) == (role in ("exercise", "answer")),
             f"exercise and answer cells need a solution region, and no other has one: {start!r}",
+        )
+        require(
+            (cell.cell_type == "code") != (role in ("text", "prediction", "answer")),
+            f"this cell has the wrong type, {cell.cell_type}: {start!r}",
+        )
+        given = re.sub(r"(?s)<!-- BEGIN SOLUTION -->.*?<!-- END SOLUTION -->", "", cell.source)
+        require(
+            role != "answer" or not catalogue.answer_text(given),
+            f"students would get the text that lies outside the solution region of {start!r}",
         )
         require(role != "check" or f'"{name}"' in start, f"{start} names another lab")
         if role in ("demo", "experiment"):

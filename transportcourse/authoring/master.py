@@ -1,10 +1,11 @@
 """Find a lab's folder, and read the solutions in its master."""
 
+import ast
 import importlib
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -12,7 +13,6 @@ from typing import Any
 from transportcourse import labs
 from transportcourse.authoring.definition import Exercise, Function
 from transportlib.exercises.catalogue import read_marker
-from transportlib.exercises.replay import needed_statements
 
 LABS = Path(labs.__file__).resolve().parent
 MASTER = "master.ipynb"
@@ -77,12 +77,17 @@ class Solutions:
             body, count = re.subn(pattern, new.replace("\\", r"\\"), body)
             if not count:
                 raise MasterError(f"exercises.py edits {old!r}, which the solution of {name} lacks")
-        # Only what is needed is run: the set-up's other imports would cost a grader a second.
-        namespace: dict[str, Any] = {"__name__": "__main__"}
-        for code in needed_statements(({**self.cells, name: text[:start] + body}).values(), [name]):
-            exec(code, namespace)
-        if name not in namespace:
-            raise MasterError(
-                f"the cell of {name} does not define it" + " once edited" * bool(edits)
-            )
-        return namespace[name]
+        return replace(self, cells={**self.cells, name: text[:start] + body}).run()[name]
+
+    def run(self) -> dict[str, Any]:
+        """The names that the cells define."""
+        code = "\n".join(source for name, source in self.cells.items() if name)
+        words, namespace = set(re.findall(r"\w+", code)), {"__name__": "__main__"}
+        # The imports that only the experiments need would cost the grader a second.
+        for node in ast.parse(self.cells[""]).body:
+            names = {one.asname or one.name.partition(".")[0] for one in getattr(node, "names", ())}
+            if not names or names & {*words, "*"}:
+                exec(ast.unparse(node), namespace)
+        for name, source in self.cells.items():
+            exec(compile(source, f"the cell of {name}", "exec") if name else "", namespace)
+        return namespace

@@ -43,8 +43,9 @@ def record_cases(
         with np.errstate(all="ignore"):
             expected = decode(encode(model(*fresh_arguments(arguments))))
             second = other and as_numbers(other(*fresh_arguments(arguments)))
-        if expected is None:
-            raise MasterError(f"the solution of {exercise.name} returns nothing")
+        numbers = as_numbers(expected)
+        if expected is None or (numbers is not None and np.isnan(numbers).all()):
+            raise MasterError(f"the solution of {exercise.name} returns {expected} for {arguments}")
         recorded.append(
             RecordedCase(arguments, expected, _margin(exercise, expected, case), case.edge, second)
         )
@@ -122,7 +123,9 @@ def record_mistakes(
     for mistake in exercise.mistakes:
         if mistake.wrong_at:
             places = [_places(case, mistake.wrong_at) for case in cases]
-            found.append(RecordedMistake(mistake.id, mistake.text, places))
+            found.append(
+                RecordedMistake(mistake.id, f"Judging by the cases tried: {mistake.text}", places)
+            )
     return found
 
 

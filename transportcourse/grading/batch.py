@@ -10,8 +10,9 @@ from pathlib import Path, PurePosixPath
 
 from tqdm import tqdm
 
-from transportcourse.authoring.formats import for_grading
-from transportlib.exercises.catalogue import Lab
+from transportcourse.authoring.formats import for_grading, outline
+from transportcourse.authoring.master import MasterError
+from transportlib.exercises.catalogue import Lab, lab_names
 
 from .errors import Ambiguous, GradingError, Ungradable
 from .intake.bundles import Bundle
@@ -19,7 +20,7 @@ from .intake.selection import choose
 from .limits import Limits
 from .marks import format1
 from .marks.attempts import identify
-from .marks.folder import Folder
+from .marks.folder import OUTLINES, Folder, write_atomically
 from .marks.records import GRADED, UNFINISHED, File, Record, digest
 from .running import inside
 from .running.examine import examine
@@ -63,10 +64,18 @@ def grade_bundles(
         if stored:
             last.append(attempts[-1][1])
     if due:
+        try:
+            for_grading(lab, folder.seed)  # now, as Python 3.11 cannot parse the master in threads
+        except MasterError as error:
+            raise GradingError(str(error)) from None
         with tempfile.TemporaryDirectory(prefix="transport-grade-") as stage:
             hidden = [*private, folder.path, Path.cwd()]
             sandbox = Sandbox(Path(stage), visible_files(), hidden, limits, sandboxed)
             folder.remember()
+            if lab.name in lab_names():
+                write_atomically(
+                    folder.path / OUTLINES / f"{lab.format}.json", outline(lab.name).encode()
+                )
             _grade_all(due, len(bundles), lab, folder, sandbox, jobs)
     return [
         f"{record.name}: these files are kept as an earlier attempt, and a later one stands. "
@@ -85,7 +94,6 @@ def _grade_all(
     sandbox: Sandbox,
     jobs: int,
 ) -> None:
-    for_grading(lab, folder.seed)  # now, since Python 3.11 cannot parse the master in threads
     cancel = threading.Event()
     runner = ExperimentRunner(sandbox, cancel)
 

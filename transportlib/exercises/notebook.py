@@ -25,8 +25,8 @@ class CheckFailed(AssertionError):
 def check(lab: str, exercise: str, hint: int = 0) -> None:
     """Try the function called `exercise` in your notebook, and say what works and what does not.
 
-    With `hint=1` it looks for the cause and the line, and with `hint=2` it shows how to change that
-    line. Hints cost no points. Raises an AssertionError unless the function earns all its points.
+    With `hint=1` it looks for the cause or the line, and with `hint=2` for a change that makes it
+    pass. Hints cost no points. Raises an AssertionError unless the function earns all its points.
     Grading makes the same checks with other random numbers.
     """
     known, namespace = load_lab(lab), names_in(sys._getframe(1))
@@ -95,29 +95,25 @@ def _facts(lab: Lab, verdict: Verdict, diagnosis: Diagnosis) -> Iterator[str]:
 def _cause(
     lab: Lab, verdict: Verdict, diagnosis: Diagnosis, namespace: dict[str, Any], hint: int
 ) -> Iterator[str]:
-    from transportlib.exercises.repair import report, search
+    from transportlib.exercises.repair.report import report
+    from transportlib.exercises.repair.search import find_repair
 
-    name = verdict.exercise.name
-    others = [exercise.name for exercise in lab.exercises if exercise.name != name]
-    repair = None
-    if diagnosis.is_own_mistake:
-        repair = search.find_repair(verdict.exercise, diagnosis.shown, namespace, others)
-    if diagnosis.cause:
-        yield diagnosis.cause.text
-    elif not repair:
-        yield diagnosis.works
-        yield diagnosis.symptom.text
-        if diagnosis.is_own_mistake:
-            yield (
-                "No small change to your code was found that makes it pass. Compare it with the "
-                "task line by line, and print its intermediate values for the call that fails."
-            )
+    name, cause, repair = verdict.exercise.name, diagnosis.cause, None
+    is_settled = hint == 1 and cause is not None and cause.is_conclusive
+    if diagnosis.is_own_mistake and not is_settled:
+        others = [exercise.name for exercise in lab.exercises if exercise.name != name]
+        repair = find_repair(verdict.exercise, diagnosis.shown, namespace, others)
+    if cause or not repair:
+        yield from [cause.text] if cause else [diagnosis.works, diagnosis.symptom.text]
     if repair:
-        count = "One change makes" if len(repair.changes) == 1 else "Two changes make"
-        yield f"{count} your function pass every {'' if repair.is_complete else 'ordinary '}case."
-        for change in repair.changes:
-            yield report.place(change) + (f"\n{report.difference(change)}" if hint == 2 else "")
-        yield f"To see the change:{_request(lab, name, 2)}" if hint == 1 else ""
+        yield from report(repair, with_changes=hint == 2)
+    elif diagnosis.is_own_mistake and not is_settled:
+        yield (
+            "No small change to your code was found that makes it pass. Compare it with the task "
+            "line by line, and print its intermediate values for the call that fails."
+        )
+    if hint == 1 and (repair or is_settled):
+        yield f"To ask for a change to your code:{_request(lab, name, 2)}"
 
 
 def _request(lab: Lab, name: str, hint: int) -> str:

@@ -18,7 +18,7 @@ from transportlib.exercises.catalogue import (
 )
 from transportlib.exercises.judge import Verdict, judge
 from transportlib.exercises.notebook import names_in, score
-from transportlib.exercises.replay import replay
+from transportlib.exercises.staleness import why_stale
 
 Cells = list[dict[str, Any]]
 
@@ -26,8 +26,8 @@ Cells = list[dict[str, Any]]
 def progress(lab: str) -> None:
     """Say which exercises are solved, which questions are unanswered, and what to hand in.
 
-    An exercise counts only if it passes both as you last ran it and as it is saved, each time after
-    a fresh start. The answers are read from the saved notebook. This never raises an error, so it
+    An exercise counts only if the code that passes is the code that is saved. The answers are read
+    from the saved notebook too. This never raises an error, so it
     can end a Run All.
     """
     namespace = names_in(sys._getframe(1))
@@ -47,30 +47,17 @@ def progress(lab: str) -> None:
 
 
 def _exercises(lab: Lab, namespace: dict[str, Any], saved: tuple[Path, Cells] | None) -> list[str]:
-    # The kernel still holds a function whose cell has since been broken or deleted.
-    names = [exercise.name for exercise in lab.exercises]
-    as_run = replay(_last_run(namespace["_ih"]), names) if "_ih" in namespace else namespace
-    code = [cell["source"] for cell in saved[1] if cell["cell_type"] == "code"] if saved else []
-    as_saved = replay(code, names)
+    code = [cell["source"] for cell in saved[1] if cell["cell_type"] == "code"] if saved else None
     rows, total = [], 0.0
     for number, exercise in enumerate(lab.exercises, 1):
-        verdict = judge(exercise, local_call(as_run))
-        state = _state(verdict)
-        if saved and verdict.points:
-            stored = judge(exercise, local_call(as_saved))
-            if stored.points < verdict.points:
-                verdict, state = stored, "passes here, but not as saved: save, restart and run all"
-        total += verdict.points
-        rows.append(
-            (f"{number}. {exercise.name}", f"{verdict.points:g} of {exercise.points:g}", state)
+        verdict = judge(exercise, local_call(namespace))
+        stale = why_stale(exercise.name, namespace, code) if verdict.points else ""
+        points, state = (
+            (0, f"not counted, since {stale}") if stale else (verdict.points, _state(verdict))
         )
+        total += points
+        rows.append((f"{number}. {exercise.name}", f"{points:g} of {exercise.points:g}", state))
     return [f"Exercises: {score(total, sum(e.points for e in lab.exercises))}", *_table(rows)]
-
-
-def _last_run(history: list[str]) -> list[str]:
-    """IPython's record of the cells that were run, with only the last version of each exercise."""
-    last = {read_marker(source): number for number, source in enumerate(history)}
-    return [s for n, s in enumerate(history) if not read_marker(s) or last[read_marker(s)] == n]
 
 
 def _state(verdict: Verdict) -> str:

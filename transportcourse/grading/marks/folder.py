@@ -18,6 +18,7 @@ from .attempts import latest, tie_marks, with_attempt
 from .records import File, Record, digest
 
 FORMAT = 2
+OUTLINES = "handouts"  # the questions and points of each format, as they were when it was graded
 OUTPUTS = ("grades.csv", "tutor.html", "feedback", "results")
 
 

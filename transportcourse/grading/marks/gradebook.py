@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from transportcourse.authoring.formats import all_formats
-from transportlib.exercises.catalogue import Lab, Question, load_lab
+from transportlib.exercises.catalogue import Lab, Question, load_lab, read_lab
 
 from ..errors import GradingError
 from ..tables import Dialect
@@ -17,7 +17,7 @@ from . import flags, format1
 from .attempts import latest, named, versions
 from .deadlines import penalties
 from .decisions import Criterion, Decisions, agree, place
-from .folder import FORMAT, Folder
+from .folder import FORMAT, OUTLINES, Folder
 from .journal import Entry, Journal, timestamp
 from .marks_csv import Sheet
 from .penalty import Penalty
@@ -38,6 +38,8 @@ class Gradebook:
     def __init__(self, folder: Folder, lab: Lab, read_only: bool = False) -> None:
         self.folder, self.lab = folder, lab
         self.formats = {one.format: one for one in all_formats(lab)}
+        kept = (read_lab(lab.name, path) for path in (folder.path / OUTLINES).glob("[0-9]*.json"))
+        self.formats |= {one.format: one for one in kept}
         if not read_only and folder.settings["format"] != FORMAT:
             folder.remember()  # so that an older release, which would miss the journal, refuses
         self.journal = Journal(folder.path / JOURNAL, lab.name, read_only)

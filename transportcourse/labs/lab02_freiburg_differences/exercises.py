@@ -54,11 +54,12 @@ FTBS_STEP = Exercise(
 
 
 def pulse_cases(rng: Rng) -> Iterator[Case]:
-    yield Case(x=np.linspace(0, 1, 5), left=0.25, right=0.5)
+    yield Case(x=np.linspace(0, 1, 5), left=0.2, right=0.6)
+    yield Case(x=np.linspace(0, 1, 5), left=0.25, right=0.5, edge="a point exactly on an end")
     for cells in (8, 16):
         x = np.linspace(0, 1, cells + 1)
         left, right = np.sort(rng.choice(x[1:-1], 2, replace=False)).tolist()
-        yield Case(x=x, left=left, right=right)
+        yield Case(x=x, left=left - 0.01, right=right + 0.01)
     yield Case(x=x, left=left + 0.001, right=right + 1 / 16 - 0.001)
     yield Case(x=rng.uniform(-1, 2, 30).round(2), left=-0.305, right=number(rng, 0.3, 1) + 0.005)
     yield Case(x=np.array([-1, -0.6, -0.2, 0.6]), left=-0.75, right=-0.5)
@@ -147,7 +148,9 @@ def time_step_cases(rng: Rng) -> Iterator[Case]:
     yield case(8, f"1.2 + {number(rng, 2, 5)}*x*(1 - x)")
     yield case(40, f"np.sqrt(1 + {number(rng, 2, 6)}*x**2)")
     yield case(2, f"{number(rng, 0.01, 0.03)}*(1 + x)")  # so slow that the step is far above 1
-    # Negative everywhere, on the right, on the left, and only between the ends.
+    yield case(3, "3 - 8*(x - 0.5)**2")  # fastest between two nodes
+    # Negative everywhere, on the right, on the left, at the last node, and only between the ends.
+    yield case(4, "1.8 - 2*x")
     yield case(4, f"-{number(rng, 1.2, 2)} - x**2")
     yield case(4, f"{number(rng, 0.3, 0.45)} - x")
     yield case(5, f"{number(rng, 2, 3)}*x - 0.3")

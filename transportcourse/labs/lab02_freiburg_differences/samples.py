@@ -123,7 +123,7 @@ def pulse_without_margin(x, left, right):
     return np.where((left <= x) & (x <= right), 1.0, 0.0)
 
 
-@wrong("pulse", "ends-excluded")
+@wrong("pulse", "ends-excluded", 0.5)
 def pulse_on_the_open_interval(x, left, right):
     return (left < x) & (x < right)
 

@@ -87,7 +87,9 @@ def solver_cases(rng: Rng) -> Iterator[Case]:
     def turning(rng: Rng) -> Formula:
         return Formula("t, x", f"{number(rng, 0.52, 0.6)} - x + {number(rng, 0.5, 0.9)}*t")
 
-    return time_loops.solver_cases(rng, Formula("t, x", "0.5 - 8*t + 0*x"), turning, [0, -1])
+    yield from time_loops.solver_cases(rng, Formula("t, x", "0.5 - 8*t + 0*x"), turning, [0, -1])
+    u0, x, a = draws.spike(5, 2), np.linspace(0, 1, 5), Formula("t, x", "4*t + 0*x")
+    yield Case(u0=u0, x=x, a=a, dt=0.125, t_end=0.375, edge="a speed of exactly 0 at the start")
 
 
 TIME = "a(n * dt,"

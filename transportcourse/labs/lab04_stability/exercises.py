@@ -55,6 +55,7 @@ def step_cases(rng: Rng) -> Iterator[Case]:
     for size, width in (8, 3), (7, 5), (20, 7):
         yield Case(u=draws.values(rng, size), c=random_weights(rng, width))
     yield Case(u=draws.signed_values(rng, 9), c=np.array([0.1, -0.3, -0.6, 0, 0.9]))
+    yield Case(u=draws.values(rng, 6), c=np.array([0.25, 0.6, 0.25]))  # a symmetric stencil
     yield Case(u=draws.integers(rng, 5), c=np.array([0.43, 0.7, -0.13]), edge=draws.INTEGERS)
     widest = random_weights(rng, 5)
     yield Case(u=draws.values(rng, 5), c=widest, edge="as many weights as nodes")
@@ -195,9 +196,9 @@ STABILITY_LIMIT = Exercise(
         ),
         Mistake(
             "other-rounding-margin",
-            "You go wrong only for schemes in which g(0) is 1, or very nearly. Allow for rounding "
-            "as the task says: at each of at least 200 wavenumbers, 0 included, a modulus of up to "
-            "1 + 1e-12 passes, and a larger one fails.",
+            "You go wrong only for schemes in which g(0) is 1, or very nearly. The task's rule "
+            "for rounding matters there: at each of at least 200 wavenumbers, 0 included, a "
+            "modulus of up to 1 + 1e-12 passes, and a larger one fails.",
             wrong_at=lambda weights: abs(weights(0).sum() - 1) < 1e-9,
         ),
     ),

@@ -21,6 +21,7 @@ def matrices(rng: Rng) -> Iterator[Array]:
     yield np.array([[number(rng, 1, 1.9), number(rng, 1, 3)], [0, -number(rng, 2, 3)]])
     for sign in 1, -1:  # both waves go the same way
         yield np.array([[0, 1], [-number(rng, 1, 2), sign * number(rng, 3, 4)]])
+    yield np.array([[number(rng, 0.3, 0.4), 1], [0, number(rng, 0.1, 0.2)]])  # two close speeds
     for size in 3, 4:
         above, below = rng.uniform(0.5, 1, size - 1), rng.uniform(1.5, 3, size - 1)
         yield (np.diag(rng.uniform(-1, 1, size)) + np.diag(above, 1) + np.diag(below, -1)).round(1)

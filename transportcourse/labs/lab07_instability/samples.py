@@ -21,7 +21,7 @@ sieve_skips_a_cell = wrong("sawtooth_part", "not-periodic")(lambda u, p: sieve(u
 sieve_undivided = wrong("sawtooth_part", "missing-quarter")(lambda u, p: sieve(u, p, divisor=1))
 sieve_averages = wrong("sawtooth_part", "keeps-smooth-part")(lambda u, p: sieve(u, p, side=1))
 sieve_once = wrong("sawtooth_part", "one-pass-only")(lambda u, p: sieve(u, 1))
-sieve_gives_up = wrong("sawtooth_part", "wrong-values", 0.5)(lambda u, p: sieve(u, min(p, 1000)))
+sieve_gives_up = wrong("sawtooth_part", "wrong-values", 0.5)(lambda u, p: sieve(u, min(p, 100)))
 sieve_in_place = wrong("sawtooth_part", "in-place")(lambda u, p: sieve(u, p, in_place=True))
 
 

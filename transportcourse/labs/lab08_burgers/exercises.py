@@ -24,6 +24,7 @@ def jump_cases(rng: Rng) -> Iterator[Case]:
     yield near([1, -2, -2, 2, -1], [2, -1, 1, 1, -2], -number(rng, 0.6, 1.4))
     yield near([3, 1, -1, -3, 1], [-2, -2, 3, 1, 3], 0.0)
     yield near([0.4, 2, -1, -0.5], [-1, -1.5, 0.5, 2], number(rng, 2, 3))
+    yield case([1.0, 3, 2], [-2.0, -1, -3], -1.25)  # a ray that is slower than each shock
     yield case([2.0, -1], [2.0, -1], 0.5, "equal states on the two sides")
     yield case([3, -1], [1, 2], 0.5, "arrays of integers")
     yield case([2, 1, -1], [-0.5, -2.5, -0.5], 0.25, "integers in left alone")

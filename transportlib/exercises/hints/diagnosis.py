@@ -133,5 +133,6 @@ def _integers(failure: Attempt, run: Run) -> Hint | None:
         "integer-array",
         f"The function is right for these values as floats, but not when {listed(names)} "
         f"{'holds' if len(names) == 1 else 'hold'} integers. An array that takes its type from "
-        f"integers cannot store fractions. Start from np.array({names[0]}, dtype=float).",
+        f"integers cannot store fractions. Start from np.array({names[0]}, dtype=float), "
+        "and give np.vectorize otypes=[float].",
     )

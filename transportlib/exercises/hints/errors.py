@@ -182,9 +182,12 @@ def why_unusable(attempt: Attempt) -> Hint | None:
         )
     if expected is None or attempt.got is not None:
         return None
+    wanted = describe(expected)
+    if isinstance(attempt.case.expected, list):
+        wanted = f"{len(expected)} values, each {describe(np.asarray(expected[0]))}"
     if got is None:
-        return Hint("wrong-type", f"The result should be {describe(expected)}, and nothing else.")
-    text = f"The result should be {describe(expected)}, but it is {describe(got)}."
+        return Hint("wrong-type", f"The result should be {wanted}, and nothing else.")
+    text = f"The result should be {wanted}, but it is {describe(got)}."
     return Hint("wrong-shape", text + _cause_of_shape(got, expected, np.max(attempt.case.margin)))
 
 

@@ -41,7 +41,8 @@ def known_mistake(mistakes: Sequence[RecordedMistake], attempts: list[Attempt]) 
             enough = FEWEST_CASES <= len(attempts) <= len(mistake.traces)
             fits = enough and all(map(_fits, mistake.traces, attempts))
         if fits:
-            return Hint(mistake.id, mistake.text)
+            knows_places = any(isinstance(one, list) for one in mistake.traces)
+            return Hint(mistake.id, mistake.text, is_conclusive=not knows_places)
     return None
 
 

@@ -80,7 +80,9 @@ def _right_entries(attempts: list[Attempt]) -> str:
         )
     }
     words = min(sizes, key=sizes.__getitem__, default="")
-    if not words or sizes[words] > 0.8 * sum(attempt.wrong.size for attempt in attempts):
+    wrong, entries = np.sum([(one.wrong.sum(), one.wrong.size) for one in attempts], axis=0)
+    # A region that is mostly right, or is nearly everything, would be no clue.
+    if not words or sizes[words] > min(2.5 * wrong, 0.8 * entries):
         return ""
     return f"In every case tried, all entries are right except {words}."
 

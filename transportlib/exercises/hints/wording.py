@@ -16,6 +16,8 @@ class Hint:
 
     id: str
     text: str
+    is_conclusive: bool = False
+    """Whether it says what the mistake is, and not only what it does."""
 
 
 def example(name: str, attempt: Attempt) -> str:

@@ -1,6 +1,7 @@
 """Small changes to an expression, each with the mistake that it would undo."""
 
 import ast
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
@@ -260,7 +261,7 @@ def _call(code: Code, node: ast.Call) -> Changes:
     for option in words.OPTIONS.get(short, ()):
         extra = ast.parse(f"f({option})", mode="eval").body.keywords  # type: ignore[attr-defined]
         kept = [old for old in node.keywords if old.arg not in (new.arg for new in extra)]
-        yield call(node.args, kept + extra), f"`{short}` needs the option `{extra[0].arg}`."
+        yield call(node.args, kept + extra), f"`{short}` needs another setting of `{extra[0].arg}`."
     sizes = [f"len({parameter})" for parameter in code.parameters]
     for variable in code.variables + sizes if name.startswith("np.") else ():
         yield call([*node.args, ast.Name(variable)], node.keywords), f"`{short}` lacks an argument."
@@ -280,7 +281,10 @@ def _call(code: Code, node: ast.Call) -> Changes:
 
 def _omissions(code: Code, node: Any) -> Changes:
     if not isinstance(node, ast.Constant):
+        is_complex = re.search(r"\dj\b|fft|complex|amplification", code.text)
         for template, reason in words.WRAPPERS:
+            if not is_complex and re.search("complex|imaginary", reason):
+                continue  # on real numbers these would only copy
             is_step = template in ("{0} + 1", "{0} - 1") and _counts(code, node)
             yield template.format(bracketed(node)), OFF_BY_ONE if is_step else reason
 

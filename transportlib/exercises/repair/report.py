@@ -2,20 +2,44 @@
 
 import ast
 import difflib
+from collections.abc import Iterator
 
-from transportlib.exercises.repair.search import Change
+from transportlib.exercises.repair.code import Code
+from transportlib.exercises.repair.search import Change, Repair
 
 
-def place(change: Change) -> str:
-    """The lines that it touches, and what is wrong there."""
-    code, pieces = change.code, change.edit.pieces
-    replaced = [piece for piece in pieces if piece[0] < piece[1]]
-    numbers = sorted({code.line_at(start) for start, _, _ in replaced})
-    where = f"In {change.function}"
-    if not numbers:
-        numbers, where = [code.line_at(pieces[0][0] - 1)], f"{where}, after this line"
-    lines = [f"    {number:>2} | {code.lines[number - 1].strip()}" for number in numbers[:4]]
-    return "\n".join([f"{where}:", *lines, change.edit.reason])
+def report(repair: Repair, with_changes: bool) -> Iterator[str]:
+    """In paragraphs. It claims no more than was tried: that the function then passes."""
+    cases = "every case" if repair.is_complete else "every ordinary case"
+    if len(repair.ways) > 1:
+        yield (
+            f"A change in any one of these places makes your function pass {cases}. So the mistake "
+            "is likely in one of them, and a change in the others would only make up for it."
+        )
+    elif len(repair.ways[0]) > 1:
+        yield f"Two changes together make your function pass {cases}."
+    else:
+        yield f"One change makes your function pass {cases}."
+    for way in sorted(repair.ways, key=lambda way: way[0].lines):
+        for change in way:
+            # A second change is made to code that the student has not seen.
+            typed = way[0].code if change.function == way[0].function else change.code
+            is_added = all(start == end for start, end, _ in change.edit.pieces)
+            lines = [f"In {change.function}{', after this line' * is_added}:"]
+            lines += _quoted(typed, change) + [f"Possibly: {change.edit.reason}"]
+            yield "\n".join(lines + [difference(change)] * with_changes)
+
+
+def _quoted(typed: Code, change: Change) -> list[str]:
+    """The lines of the typed code that are, or were made into, those of the change."""
+    lines = [line.strip() for line in typed.lines]
+    quoted = []
+    for number in change.lines[:4]:
+        line = change.code.lines[number - 1].strip()
+        if lines[number - 1 : number] != [line]:
+            number = lines.index(difflib.get_close_matches(line, lines, 1, 0)[0]) + 1
+        quoted.append(f"    {number:>2} | {lines[number - 1]}")
+    return quoted
 
 
 def difference(change: Change) -> str:

@@ -5,10 +5,11 @@ import inspect
 import re
 import textwrap
 import time
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import combinations, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,8 @@ ORDINARY, COMPLETE = (
     2,
     3,
 )  # scores: a point each for a failing case, the ordinary ones, the edge cases
+MOST_WAYS = 4
+MOST_ALIKE = 36  # edits of one kind, for their pairs to be tried
 MOST_LEADS = 6  # changes that mend a part, and get a second one
 # Thousands of spoilt copies are run, so code that acts on the world is left alone.
 SIDE_EFFECTS = re.compile(r"\b(plt|pyplot|display|input|open|os|sys|shutil|Path|save\w*|global)\b")
@@ -41,18 +44,40 @@ class Change:
     code: Code
     edit: Edit
 
+    @property
+    def lines(self) -> list[int]:
+        """Those that it changes; if it only adds one, the line before."""
+        replaced = {self.code.line_at(start) for start, end, _ in self.edit.pieces if start < end}
+        return sorted(replaced) or [self.code.line_at(self.edit.pieces[0][0] - 1)]
+
 
 @dataclass(frozen=True)
 class Repair:
     """Changes with which a function passes every case, or at least every ordinary one."""
 
-    changes: list[Change]
+    ways: list[tuple[Change, ...]]
+    """Any one of them will do. It is one change, or two in turn."""
     is_complete: bool
 
 
 def edits(code: Code) -> list[Edit]:
     """Of all ranks."""
-    return [*statement_edits(code), *expression_edits(code)]
+    single = [*statement_edits(code), *expression_edits(code)]
+    return single + list(_made_twice(single))
+
+
+def _made_twice(single: list[Edit]) -> Iterator[Edit]:
+    """Pairs of one kind, since a misunderstanding shows wherever it can."""
+    kinds = defaultdict(list)
+    for edit in single:
+        if edit.rank < REWRITE:
+            kinds[re.sub("`.*?`|[0-9.]+", "", edit.reason)].append(edit)
+    for alike in sorted(kinds.values(), key=len):
+        for one, other in combinations(alike, 2) if len(alike) <= MOST_ALIKE else ():
+            pieces = sorted(one.pieces + other.pieces)
+            if all(left[1] < right[0] for left, right in pairwise(pieces)):
+                reason = " ".join(dict.fromkeys([one.reason, other.reason]))
+                yield Edit(tuple(pieces), reason, REWRITE)
 
 
 def find_repair(
@@ -68,32 +93,41 @@ def find_repair(
     ):
         return None
     with quietly():
-        trial, leads = _Trial(exercise, failure, namespace), []
+        trial = _Trial(exercise, failure, namespace)
+        leads: list[tuple[float, Change]] = []
         for rank in SLIP, OMISSION, REWRITE:
-            leads += trial.improvements(sources, rank)
-            if best := _simplest(leads, COMPLETE):
-                return Repair([best], True)
+            if rank < REWRITE or not _ways(leads, COMPLETE):
+                leads += trial.improvements(sources, rank)
+        if ways := _ways(leads, COMPLETE):
+            return Repair(ways, True)
         # A mistake that only an edge case shows is another, and gets its own hint later.
-        is_ordinary = not failure.case.edge and not failure.is_right
-        if is_ordinary and (best := _simplest(leads, ORDINARY)):
-            return Repair([best], False)
+        slips = [lead for lead in leads if lead[1].edit.rank == SLIP]
+        if not failure.case.edge and not failure.is_right and (ways := _ways(slips, ORDINARY)):
+            return Repair(ways, False)
         leads.sort(key=lambda lead: -lead[0])
         for _, first in leads[:MOST_LEADS]:
             mended = sources | {first.function: first.code.edited(first.edit)}
             for rank in SLIP, OMISSION:
-                if second := _simplest(trial.improvements(mended, rank), COMPLETE):
-                    return Repair([first, second], True)
+                for (second,) in _ways(trial.improvements(mended, rank), COMPLETE)[:1]:
+                    return Repair([(first, second)], True)
     return None
 
 
-def _simplest(scored: list[tuple[float, Change]], least: float) -> Change | None:
-    """Of those that score so much, the one that lengthens the code least: it hides the least."""
+def _ways(scored: list[tuple[float, Change]], least: float) -> list[tuple[Change, ...]]:
+    """For each place, the likeliest of the changes that score so much.
+
+    A change in one line can make up for a mistake in another, so all such lines are named.
+    """
 
     def cost(change: Change) -> tuple[int, int]:
         after = ast.parse(change.code.edited(change.edit))
         return change.edit.rank, len([*ast.walk(after)]) - len([*ast.walk(change.code.function)])
 
-    return min((change for score, change in scored if score >= least), key=cost, default=None)
+    found: dict[tuple[str, int], tuple[Change, ...]] = {}
+    for change in sorted((change for score, change in scored if score >= least), key=cost):
+        if not any((change.function, line) in found for line in change.lines):
+            found |= {(change.function, line): (change,) for line in change.lines}
+    return list(dict.fromkeys(found.values()))[:MOST_WAYS]
 
 
 def _sources(name: str, namespace: Mapping[str, Any], given: Sequence[str]) -> dict[str, str]:
@@ -153,8 +187,8 @@ class _Trial:
                         score += self._passed(edges, LONGEST_CALL)
                     if score > baseline:
                         found.append((score, Change(name, code, edit)))
-                    if score == COMPLETE:  # a simpler one is worth a little more time, but no more
-                        self.deadline = min(self.deadline, time.monotonic() + 1)
+                    if score == COMPLETE:  # the other ways are worth a little more time
+                        self.deadline = min(self.deadline, time.monotonic() + 3)
             self.scope.update(originals)
         return found
 

@@ -29,6 +29,9 @@ def statement_edits(code: Code) -> Iterator[Edit]:
                 text = f"{targets} = {bracketed(first.value)}, {bracketed(second.value)}"
                 piece = code.span(first)[0], code.span(second)[1], text
                 yield Edit((piece,), "The next line needs the value that this one replaces.")
+            elif isinstance(first, ast.Assign | ast.Return) and isinstance(second, ast.Expr):
+                piece = code.span(first)[1], code.span(second)[0], " "
+                yield Edit((piece,), "A formula that goes on in the next line needs brackets.")
         yield from _additions(code, block)
 
 
@@ -48,6 +51,9 @@ def _changes(code: Code, node: Any) -> Iterator[Edit]:
                     f"{ast.unparse(target)} = {function}({ast.unparse(target)}, {bracketed(value)})"
                 )
                 yield change(text, "The last value is kept, not the most extreme so far.")
+        case ast.Assign(targets=targets, value=value):
+            lines = (f"{ast.unparse(target)} = {ast.unparse(value)}" for target in targets)
+            yield change("\n".join(lines), "`a = b = ...` gives two names to one array.")
         case ast.AugAssign(target=target, op=op, value=value):
             place, (symbol, others) = ast.unparse(target), words.OPERATORS.get(type(op), ("", ()))
             text = f"{place} = {place} {symbol} {bracketed(value)}"

@@ -90,7 +90,8 @@ WRAPPERS = [
     for templates, reason in (
         (["-{0}"], "A sign is wrong."),
         (["abs({0})"], "An absolute value is missing."),
-        (["np.array({0}, dtype=float)"], "This needs to be an array of floats of its own: a copy."),
+        (["np.copy({0})"], "A copy is needed: two names, or a slice, share one array."),
+        (["np.array({0}, dtype=float)"], "This needs to be an array of floats."),
         (["np.array({0}, dtype=complex)"], "This needs to be an array of complex numbers."),
         (["{0} + 1", "{0} - 1"], "A value is off by one."),
         (
