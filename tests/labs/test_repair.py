@@ -63,7 +63,7 @@ def no_hurry(monkeypatch):
 def test_one_slip_is_found_in_its_line(old, new, line, reason):
     repair = repaired((old, new))
     (change,) = repair.ways[0]
-    said = " ".join(report.report(replace(repair, ways=repair.ways[:1]), False))
+    said = " ".join(report.report(replace(repair, ways=repair.ways[:1]), True))
     assert repair.is_complete and line in said and reason in said
     mended = defined(RIGHT.replace(old, new) + change.code.edited(change.edit))
     assert judge(BLEND, local_call(mended)).failure is None
@@ -83,7 +83,7 @@ def test_each_line_that_can_make_up_for_a_slip_is_named():
     ],
 )
 def test_a_broken_line_and_a_slip_made_twice_are_found(old, new, reason):
-    assert reason in " ".join(report.report(repaired((old, new)), False))
+    assert reason in " ".join(report.report(repaired((old, new)), True))
 
 
 def test_two_slips_are_found():

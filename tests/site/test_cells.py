@@ -135,3 +135,23 @@ def test_a_progress_bar_leaves_no_red_strip(student):
     sees(area, "largest |U|")
     assert "stream" in [output["output_type"] for output in outputs(student, EXERCISE)]
     assert area.locator('[data-mime-type="application/vnd.jupyter.stderr"]').count() == 0
+
+
+def test_a_hint_finds_the_line_and_the_last_cell_counts_only_what_is_saved(student):
+    student.open(LAB)
+    right = "def pulse(x, left, right):\n    return (x >= left - 1e-12) & (x <= right + 1e-12)"
+
+    def run_all(code):
+        student.type("exercise-pulse", code, replace=True)
+        student.menu("Run", "Run All Cells")
+
+    run_all(right)
+    sees(student.cell("summary"), "Exercises: 1 of")
+    run_all(right.replace("):", ")"))
+    sees(student.cell("summary"), "the cell of pulse has a syntax error")
+    sees(student.cell("summary"), "Exercises: 0 of")
+
+    asking = 'check("02-freiburg-differences", "pulse", hint=2)'
+    area = student.run("exercise-pulse", f"{right.replace('&', '|')}\n{asking}")
+    sees(area, "One change makes your function pass every case")
+    sees(area, "`|` is the wrong operator")

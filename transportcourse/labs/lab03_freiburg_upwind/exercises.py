@@ -89,6 +89,7 @@ def solver_cases(rng: Rng) -> Iterator[Case]:
 
     yield from time_loops.solver_cases(rng, Formula("t, x", "0.5 - 8*t + 0*x"), turning, [0, -1])
     u0, x, a = draws.spike(5, 2), np.linspace(0, 1, 5), Formula("t, x", "4*t + 0*x")
+    yield Case(u0=u0, x=x, a=Formula("t, x", "3 - 8*x + t"), dt=0.25, t_end=0.5)  # |mu| > 1
     yield Case(u0=u0, x=x, a=a, dt=0.125, t_end=0.375, edge="a speed of exactly 0 at the start")
 
 

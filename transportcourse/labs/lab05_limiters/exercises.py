@@ -176,6 +176,7 @@ def solver_cases(rng: Rng) -> Iterator[Case]:
     yield case(6, 1, 0.125, 0.25)
     yield case(6, -1, 0.125, 0.375)
     yield case(16, 1, 0.1875, 0.1875 * int(rng.integers(4, 9)))
+    yield case(4, -1, 0.25, 2.5)  # more than a lap
     u0 = draws.signed_values(rng, 7)
     yield Case(u0=u0, a=1.5, dx=0.1, dt=1 / 128, t_end=13 / 128, theta=2.5)
     for k, (dt, t_end, edge) in enumerate(time_loops.AWKWARD_TIMES):

@@ -278,8 +278,8 @@ LEAST_WORK = Exercise(
         ),
         Mistake(
             "nan-accepted",
-            "You accept a run whose error is nan. Every comparison with nan is false, so test for "
-            "a small error, not against a large one.",
+            "You accept a run whose error is nan. Such a run has blown up. Mind that every "
+            "comparison with nan is false, and that nan must not be turned into a number.",
             {"errors <= tolerance": "~(errors > tolerance)"},
         ),
         Mistake(

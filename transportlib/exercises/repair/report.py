@@ -4,7 +4,7 @@ import ast
 import difflib
 from collections.abc import Iterator
 
-from transportlib.exercises.repair.code import Code
+from transportlib.exercises.repair.code import SLIP, Code
 from transportlib.exercises.repair.search import Change, Repair
 
 
@@ -26,7 +26,10 @@ def report(repair: Repair, with_changes: bool) -> Iterator[str]:
             typed = way[0].code if change.function == way[0].function else change.code
             is_added = all(start == end for start, end, _ in change.edit.pieces)
             lines = [f"In {change.function}{', after this line' * is_added}:"]
-            lines += _quoted(typed, change) + [f"Possibly: {change.edit.reason}"]
+            lines += _quoted(typed, change)
+            # The line is certain and the reason a guess, which is good only for the likeliest slip.
+            if with_changes or (way is repair.ways[0] and change.edit.rank == SLIP):
+                lines.append(f"Possibly: {change.edit.reason}")
             yield "\n".join(lines + [difference(change)] * with_changes)
 
 
