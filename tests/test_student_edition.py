@@ -106,7 +106,7 @@ def test_search_finds_every_solution_of_a_master(lab):
     found = leaks({"copy": (folder_of(lab) / MASTER.name).read_bytes()})
     secret = [cell.id for cell in master_notebook(lab).cells if "BEGIN SOLUTION" in cell.source]
     assert len(secret) >= 5
-    assert {f"copy holds {cell} of {folder_of(lab).name}" for cell in secret} <= set(found)
+    assert {f"copy holds {cell} of {lab}" for cell in secret} <= set(found)
 
 
 def test_search_sees_through_layout():

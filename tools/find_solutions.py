@@ -37,6 +37,7 @@ def secrets(masters: Path = LABS) -> dict[str, str]:
     found = {}
     for master in sorted(masters.rglob(MASTER)):
         folder = master.parent.relative_to(masters).as_posix()
+        lab = folder.removeprefix("lab").replace("_", "-")
         for cell in json.loads(master.read_bytes())["cells"]:
             for region in REGION.findall("".join(cell["source"])):
                 pieces, shortest = [region], SHORTEST_CODE
@@ -45,7 +46,7 @@ def secrets(masters: Path = LABS) -> dict[str, str]:
                     shortest = SHORTEST_SENTENCE
                 for piece in map(squeezed, pieces):
                     if len(piece) >= shortest:
-                        found[piece] = f"{cell.get('id', 'a cell')} of {folder}"
+                        found[piece] = f"{cell.get('id', 'a cell')} of {lab}"
     return found
 
 

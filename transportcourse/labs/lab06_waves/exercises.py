@@ -100,6 +100,9 @@ def jump_cases(rng: Rng) -> Iterator[Case]:
         draw = draws.signed_values if k % 2 else draws.values
         left, right = draw(rng, 2 * len(A)).reshape(2, -1)
         yield Case(A=A, left=left, right=right)
+    # Here eig's order is a rotation of the right one, so ranks are not the order of sorting.
+    A = np.array([[2.0, 1, 1], [0, 3, 1], [0, 0, -1]])
+    yield Case(A=A, left=draws.values(rng, 3), right=draws.signed_values(rng, 3))
     A, whole, fractions = np.array([[0, 1], [2, 0]]), np.array([-3, 1]), np.array([0.5, -2.5])
     for left, right in (whole, np.array([1, 0])), (whole, fractions), (fractions, whole):
         yield Case(A=A, left=left, right=right, edge=draws.INTEGERS)

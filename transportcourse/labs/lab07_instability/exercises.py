@@ -18,6 +18,7 @@ def sieve_cases(rng: Rng) -> Iterator[Case]:
     yield Case(u=draws.signed_values(rng, 30), passes=12)
     yield Case(u=draws.values(rng, 4), passes=0, edge="no pass at all")
     yield Case(u=np.array([0, 1, 0, 0, 3]), passes=2, edge=draws.INTEGERS)
+    yield Case(u=np.array([9, 1, 7, 0]), passes=40, edge="integers, and many passes")
     # An odd grid has no pure sawtooth, so even the last pass changes the result, by 0.6%.
     u = draws.values(rng, 21) * np.resize([1, -1], 21)
     yield Case(u=u, passes=301, edge="some hundreds of passes")

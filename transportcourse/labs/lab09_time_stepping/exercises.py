@@ -247,6 +247,7 @@ def run_cases(rng: Rng) -> Iterator[Case]:
     yield case(
         [10, 20, 40, 80], [5, 10, 60, 70], [np.nan, np.inf, 0.05, np.nan], 0.1, "runs that blew up"
     )
+    yield case([10, 20, 40, 5], [20, 10, 30, 40], [0.3, 0.1, 0.1, 0.4], 0.2, "runs of equal work")
     yield case([4099], [8195], [1e-9], 2e-9, "a single, very large run")
 
 
