@@ -104,6 +104,16 @@ def test_no_case_is_run_after_an_ordinary_one_has_failed():
     assert sizes == [4, 3]
 
 
+def test_an_entry_of_np_empty_that_is_never_set_is_not_right_by_chance():
+    def ftbs_step(u, mu):
+        new = np.empty(len(u))
+        new[1:] = u[1:] - mu[1:] * np.diff(u)
+        return new
+
+    failure = judge(load_lab(LAB).exercises[0], local_call({"ftbs_step": ftbs_step})).failure
+    assert np.isnan(failure.got[0]) and failure.case is load_lab(LAB).exercises[0].cases[0]
+
+
 def test_printing_costs_nothing_and_floods_nothing(capsys):
     def chatty(u):
         for _ in range(5000):

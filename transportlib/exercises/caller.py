@@ -90,6 +90,7 @@ def respond(namespace: Mapping[str, Any], request_json: str) -> str:
     given = {name: decode(data, formulas=True) for name, data in sent.items()}
     arguments = [v.function if isinstance(v, Formula) else v for v in given.values()]
     limit, value = TimeLimit(request["seconds"]), None
+    _leave_nan_behind(arguments)
     with quietly() as printed:
         try:
             with limit, library_calls(request["allowed"]) as reply["library"]:
@@ -140,6 +141,12 @@ class _Printed(io.StringIO):
     def write(self, text: str) -> int:
         super().write(text[: MAX_TEXT - self.tell()])
         return len(text)
+
+
+def _leave_nan_behind(arguments: list[Any]) -> None:
+    """np.empty reuses freed arrays, so an entry that is never set could be right by chance."""
+    for size in {value.size for value in arguments if isinstance(value, np.ndarray)}:
+        _ = [np.full(size, np.nan) for _ in range(8)]  # NumPy keeps seven of each small size
 
 
 def _text(value: object) -> str:

@@ -151,7 +151,7 @@ def time_step_cases(rng: Rng) -> Iterator[Case]:
     yield case(3, "3 - 8*(x - 0.5)**2")  # fastest between two nodes
     # Negative everywhere, on the right, on the left, at the last node, and only between the ends.
     yield case(4, "1.8 - 2*x")
-    yield case(4, f"-{number(rng, 1.2, 2)} - x**2")
+    yield case(3, f"-{number(rng, 1.2, 2)} - x**2")
     yield case(4, f"{number(rng, 0.3, 0.45)} - x")
     yield case(5, f"{number(rng, 2, 3)}*x - 0.3")
     yield case(8, f"{number(rng, 4, 6)}*(x - 0.4)**2 - 0.2")
