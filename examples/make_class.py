@@ -3,13 +3,12 @@
 import json
 import textwrap
 from collections.abc import Mapping
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbconvert import PythonExporter
-from tools.make_labs import student_version
 from transportcourse.authoring.master import MASTER, folder_of
 
 LAB = "02-freiburg-differences"
@@ -66,19 +65,22 @@ HASTY = {
 }
 
 
-@cache
-def _handout(master: Path) -> str:
-    return nbformat.writes(student_version(nbformat.read(master, 4)))
+def _frozen_handout() -> str:
+    from tools.make_labs import student_version  # it needs nbgrader
+
+    return nbformat.writes(student_version(nbformat.read(FROZEN, 4)))
 
 
 def worked(
     code: Mapping[str, str],
     answers: Mapping[str, str],
     cells_in_q2: int = 40,
-    master: Path = MASTER_NOW,
+    handout: str | None = None,
 ) -> dict[str, Any]:
     """The student notebook, with these function bodies and written answers filled in."""
-    notebook: dict[str, Any] = json.loads(_handout(master))
+    notebook: dict[str, Any] = json.loads(
+        handout or (HERE.parent / "labs" / f"{LAB}.ipynb").read_bytes()
+    )
     for cell in notebook["cells"]:
         role, _, subject = cell["id"].partition("-")
         source = "".join(cell["source"])
@@ -117,7 +119,7 @@ def knocked_about(notebook: dict[str, Any]) -> dict[str, Any]:
 
 
 def sample_class() -> dict[str, str]:
-    work = partial(worked, master=FROZEN)
+    work = partial(worked, handout=_frozen_handout())
     notebooks = {
         "sample-01.ipynb": work(RIGHT, CAREFUL, cells_in_q2=2560),
         "sample-02.ipynb": work(RIGHT | IN_PLACE | NO_MARGIN, HASTY),

@@ -73,12 +73,13 @@ def programs(address, tmp_path_factory):
     return programs
 
 
-def test_wheel_holds_the_whole_package_and_no_solution(wheel, repository):
+def test_wheel_holds_the_whole_package_and_solutions_in_the_labs_folders_alone(wheel, repository):
     with zipfile.ZipFile(wheel) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     tracked = run("git", "ls-files", "transportlib", "transportcourse", cwd=repository).split()
     assert {name for name in files if ".dist-info/" not in name} == set(tracked)
-    assert leaks(files) == []
+    assert {line.partition("/lab")[0] for line in leaks(files)} == {"transportcourse"}
+    assert leaks({n: text for n, text in files.items() if "transportcourse/labs/" not in n}) == []
 
 
 def test_library_solves_plots_and_has_the_players_assets(programs, tmp_path):

@@ -1,8 +1,10 @@
 """The labs' notebooks, and their solutions."""
 
+import importlib.util
+
 import nbformat
 
-from tests.support import ROOT
+from tests.support import ROOT, require
 from transportcourse.authoring.master import MASTER, folder_of
 
 
@@ -12,6 +14,12 @@ def master_notebook(lab):
 
 def student_notebook(lab):
     return nbformat.read(ROOT / "labs" / f"{lab}.ipynb", as_version=4)
+
+
+def handout_of(master):
+    """The student notebook of any format."""
+    require(importlib.util.find_spec("nbgrader"), "nbgrader is not installed")
+    return importlib.import_module("tools.make_labs").student_version(master)
 
 
 def definitions(notebook):

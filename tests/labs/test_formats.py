@@ -9,8 +9,7 @@ import nbformat
 import pytest
 
 from tests.grading.conftest import bubblewrap, grade, sandbox  # noqa: F401 (fixtures)
-from tests.labs.notebooks import definitions
-from tools.make_labs import student_version
+from tests.labs.notebooks import definitions, handout_of
 from transportcourse.authoring.formats import all_formats, master_of, matching_formats
 from transportcourse.grading.limits import Limits
 from transportcourse.grading.reading.layout import lay_out
@@ -30,7 +29,7 @@ each_format = pytest.mark.parametrize(("lab", "format"), FORMATS)
 @cache
 def notebooks(lab, format):
     master = nbformat.read(master_of(FORMATS[lab, format]), 4)
-    return student_version(master), master
+    return handout_of(master), master
 
 
 def worked(lab, format, **changes):

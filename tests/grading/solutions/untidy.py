@@ -7,7 +7,7 @@ import textwrap
 import nbformat
 
 from tests.grading.toy import cell
-from tools.make_labs import student_version
+from tests.labs.notebooks import handout_of
 from transportcourse.authoring.formats import all_formats, master_of
 from transportcourse.grading.reading.statements import bound_names
 from transportlib.exercises.catalogue import lab_names, load_lab
@@ -121,7 +121,7 @@ class Untidy:
         self._exercise()["cell_type"] = self.random.choice(["markdown", "raw"])
 
     def stub(self):
-        handout = student_version(nbformat.read(master_of(self.lab), 4)).cells
+        handout = handout_of(nbformat.read(master_of(self.lab), 4)).cells
         stubs = [one for one in handout if one["id"].startswith("exercise-")]
         self._insert(cell("".join(self.random.choice(stubs)["source"])))
 
